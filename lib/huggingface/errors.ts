@@ -1,0 +1,45 @@
+const MESSAGES = {
+  unreachable: "The Hub could not be reached.",
+  timeout: "The Hub did not answer in time.",
+  rate_limited: "The Hub is limiting requests.",
+  bad_response: "The Hub sent an answer that was not understood.",
+  unauthorized: "The Hub does not accept this token.",
+  invalid_client: "The Hub does not accept this app's client id or secret.",
+  invalid_grant: "The Hub refused the grant.",
+  invalid_scope: "The Hub refused a requested scope.",
+  invalid_request: "The Hub refused the request as malformed.",
+} as const;
+
+export type HubErrorCode = keyof typeof MESSAGES;
+
+/** A failed Hub call. It holds nothing from the request or the response body, so it is safe to log. */
+export class HubError extends Error {
+  override readonly name = "HubError";
+  readonly code: HubErrorCode;
+  readonly status?: number;
+  /** Seconds that the Hub asked us to wait. */
+  readonly retryAfter?: number;
+
+  constructor(code: HubErrorCode, details: { status?: number; retryAfter?: number } = {}) {
+    super(MESSAGES[code]);
+    this.code = code;
+    this.status = details.status;
+    this.retryAfter = details.retryAfter;
+  }
+
+  /** True when the Hub gave no verdict, so the same call may work later. */
+  get temporary(): boolean {
+    return ["unreachable", "timeout", "rate_limited", "bad_response"].includes(this.code);
+  }
+}
+
+/** Use this over `instanceof`: Next.js gives the proxy, pages and routes a copy of the class each. */
+export function isHubError(error: unknown): error is HubError {
+  return error instanceof Error && error.name === "HubError";
+}
+
+/** For `.catch()`: makes a `HubError` the result, and lets any other error through. */
+export function asHubError(error: unknown): HubError {
+  if (isHubError(error)) return error;
+  throw error;
+}
