@@ -1,0 +1,77 @@
+import "server-only";
+import { setTimeout as sleep } from "node:timers/promises";
+import { type NextFetchEvent, type NextProxy, type NextRequest, NextResponse } from "next/server";
+import { publicOrigin } from "../config";
+import { type Cookie, cookieOptions, readSessionCookie, sealSession, sessionChunks } from "./cookie";
+import type { Session } from "./format";
+import { type AppProxy, forward } from "./forward";
+import { handOutage, handPath } from "./handoff";
+import { isRejected } from "./profile";
+import { isDue, isExpired, renew } from "./refresh";
+import { isSignedOut, isSignedOutAnywhere } from "./sign-out";
+
+/** Time for a rival instance's cookie to reach the browser. */
+const RIVAL_WAIT = 1000;
+
+/**
+ * A proxy that keeps the Hub's token fresh, then runs `inner`. It guards nothing: use the guards.
+ * It writes the cookie only when that changes, so that a slow response cannot undo a newer one.
+ */
+export function withSession(inner?: NextProxy): AppProxy {
+  return async (request, event) => {
+    handPath(request.headers, request.nextUrl);
+    const session = await readSessionCookie(request.cookies);
+    if (!session) return forward(request, event, inner);
+
+    const next = await nextCookies(session, request, event);
+    const changes = Array.isArray(next) ? replaceSession(request, next) : [];
+    const response = next === "ask again" ? await askAgain(request) : await forward(request, event, inner);
+    for (const { name, value } of changes) {
+      response.cookies.set(
+        name,
+        value,
+        value ? cookieOptions() : { ...cookieOptions(0), expires: new Date(0) },
+      );
+    }
+    response.headers.set("cache-control", "private, no-store");
+    return response;
+  };
+}
+
+async function nextCookies(
+  session: Session,
+  request: NextRequest,
+  event: NextFetchEvent,
+): Promise<Cookie[] | "keep" | "ask again"> {
+  if (isSignedOut(session, request.cookies)) return [];
+  const { tokens } = session.hf;
+  if (!isDue(tokens) && !isRejected(tokens)) return "keep";
+  if (await isSignedOutAnywhere(session)) return [];
+
+  const renewal = await renew(tokens, (work) => event.waitUntil(work));
+  // The user may have signed out, and even in again, while we waited.
+  if (await isSignedOutAnywhere(session)) return "keep";
+  if (renewal.status === "renewed")
+    return sealSession({ ...session, hf: { ...session.hf, tokens: renewal.tokens } });
+  if (renewal.status === "unavailable") await handOutage(request.headers, session);
+  // Another instance may have just spent this refresh token. Clearing the cookie would erase its result.
+  const mayHaveLostRace = renewal.status === "spent" && renewal.waited && isExpired(tokens);
+  return mayHaveLostRace ? "ask again" : "keep";
+}
+
+/** Puts `cookies` in the request for the render, and returns what the browser has to change. */
+function replaceSession(request: NextRequest, cookies: Cookie[]): Cookie[] {
+  const unused = sessionChunks(request.cookies).filter(
+    (old) => !cookies.some(({ name }) => name === old.name),
+  );
+  for (const { name } of unused) request.cookies.delete(name);
+  for (const { name, value } of cookies) request.cookies.set(name, value);
+  return [...unused.map(({ name }) => ({ name, value: "" })), ...cookies];
+}
+
+// This cannot loop: the refusal is remembered, so the same cookie is not sent round again from here.
+async function askAgain(request: NextRequest): Promise<NextResponse> {
+  await sleep(RIVAL_WAIT);
+  const { pathname, search } = request.nextUrl;
+  return NextResponse.redirect(`${publicOrigin(request.headers)}${pathname}${search}`, 307);
+}

@@ -1,0 +1,100 @@
+import "server-only";
+import { hash } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import { z } from "zod";
+import { getConfig } from "../config";
+import { asHubError, isHubError } from "../huggingface/errors";
+import type { Scope } from "../huggingface/scopes";
+import { refreshTokens, type Tokens } from "../huggingface/tokens";
+import { log } from "../log";
+import { getStore } from "../store";
+import { tokensSchema } from "./format";
+import { seal, unseal } from "./seal";
+
+const EARLY = 5 * 60_000;
+/** How long a request waits, and how long an attempt has the refresh token to itself. */
+const WAIT = 4000;
+/** An attempt outlives its request: the Hub may have spent the token, and only this answer has the next. */
+const ATTEMPT_TIMEOUT = 20_000;
+/** How long each outcome answers later requests that carry the same refresh token. */
+const REMEMBER = { renewed: 10 * 60_000, spent: 60 * 60_000, refused: 2000, unavailable: 2000 };
+
+const outcomeSchema = z.union([
+  z.object({ status: z.literal("renewed"), tokens: tokensSchema }),
+  // `spent` is the Hub's invalid_grant: revoked, expired, or just used by an instance that we cannot see.
+  z.object({ status: z.enum(["spent", "refused", "unavailable"]) }),
+]);
+type Outcome = z.infer<typeof outcomeSchema>;
+
+/** `waited` is true when the outcome came about during this request. */
+export type Renewal = Outcome & { waited: boolean };
+type KeepAlive = (work: Promise<unknown>) => void;
+
+export function isExpired({ expiresAt }: Tokens): boolean {
+  return Date.now() >= expiresAt;
+}
+
+export function isDue({ issuedAt, expiresAt }: Tokens): boolean {
+  return Date.now() >= expiresAt - Math.min(EARLY, (expiresAt - issuedAt) / 2);
+}
+
+/** Renews `tokens`. However many requests ask, over every instance on the store, the Hub is asked once. */
+export async function renew({ refreshToken, scopes }: Tokens, keepAlive: KeepAlive): Promise<Renewal> {
+  if (!refreshToken) return { status: "refused", waited: false };
+  const store = getStore();
+  const key = `refresh:v1:${hash("sha256", refreshToken)}`;
+  const recall = async (): Promise<Outcome | undefined> => unseal(key, await store.get(key), outcomeSchema);
+
+  const earlier = await recall();
+  if (
+    earlier?.status === "renewed" &&
+    earlier.tokens.refreshToken !== refreshToken &&
+    isExpired(earlier.tokens)
+  ) {
+    return renew(earlier.tokens, keepAlive);
+  }
+  if (earlier) return { ...earlier, waited: false };
+
+  const deadline = Date.now() + WAIT;
+  let attempt: Promise<void> | undefined;
+  do {
+    if (!attempt && (await store.add(`${key}:lock`, "1", WAIT))) {
+      // The last holder may have finished between our look and our lock.
+      attempt = recall()
+        .then((done) => (done ? undefined : spend(key, { refreshToken, scopes })))
+        .finally(() => store.delete(`${key}:lock`));
+      keepAlive(attempt);
+    }
+    await sleep(25);
+    const outcome = await recall();
+    if (outcome) return { ...outcome, waited: true };
+  } while (Date.now() < deadline);
+  return { status: "unavailable", waited: true };
+}
+
+async function spend(key: string, grant: { refreshToken: string; scopes: Scope[] }): Promise<void> {
+  const store = getStore();
+  const alone = await store.add(`${key}:unanswered`, "1", ATTEMPT_TIMEOUT);
+  const result = await refreshTokens(getConfig().client, grant, ATTEMPT_TIMEOUT).catch(asHubError);
+
+  if (isHubError(result)) {
+    log("refresh_failed", { code: result.code });
+    const refusal = result.code === "invalid_grant" ? "spent" : "refused";
+    // While an earlier attempt is unanswered, a refusal may only mean that it succeeded.
+    const status = result.temporary || !alone ? "unavailable" : refusal;
+    // `add`, so that a failure never replaces another attempt's tokens.
+    await store.add(key, await seal(key, { status }, REMEMBER[status] / 1000), REMEMBER[status]);
+  } else {
+    // A Hub that did not rotate the token will see it again, and then needs to be asked again.
+    const rotated = result.refreshToken !== grant.refreshToken;
+    const ttl = Math.ceil(
+      Math.min(REMEMBER.renewed, rotated ? Infinity : (result.expiresAt - result.issuedAt) / 2),
+    );
+    await store.set(
+      key,
+      await seal(key, { status: "renewed", tokens: result }, REMEMBER.renewed / 1000),
+      ttl,
+    );
+  }
+  if (alone) await store.delete(`${key}:unanswered`);
+}
