@@ -1,0 +1,43 @@
+import { errors } from "oidc-provider";
+import { LABS } from "./accounts";
+import { EXCHANGE_GRANT } from "./apps";
+import type { Hub } from "./callers";
+import { saveGrant } from "./provider";
+
+/** RFC 8693 by email, for the one app that is bound to an org. */
+export function addTokenExchange({ provider, state }: Hub): void {
+  const parameters = ["subject_token", "subject_token_type", "scope"];
+  provider.registerGrantType(
+    EXCHANGE_GRANT,
+    async (ctx) => {
+      const { client, params } = ctx.oidc;
+      if (!client || params?.subject_token_type !== "urn:huggingface:token-type:user-email") {
+        throw new errors.InvalidRequest("unsupported subject_token_type");
+      }
+      const account = Object.values(state.accounts).find(
+        ({ email, memberships }) =>
+          email === params.subject_token && memberships.some(({ org }) => org.id === LABS.id),
+      );
+      if (!account) throw new errors.InvalidGrant("user not found in the bound organization");
+
+      const scope = String(params.scope ?? client.scope);
+      const refused = scope.split(" ").find((name) => !client.scope?.split(" ").includes(name));
+      if (refused) throw new errors.InvalidScope("requested scope is not valid", refused);
+
+      const accountId = account.id;
+      const grantId = await saveGrant(new provider.Grant({ accountId, clientId: client.clientId }), state);
+      const token = new provider.AccessToken({ accountId, client, grantId, scope, gty: EXCHANGE_GRANT });
+      const idToken = new provider.IdToken({}, { ctx });
+      idToken.set("sub", accountId);
+      ctx.body = {
+        access_token: await token.save(),
+        token_type: "bearer",
+        expires_in: token.expiration,
+        scope,
+        id_token: token.scopes.has("openid") ? await idToken.issue({ use: "idtoken" }) : undefined,
+        issued_token_type: "urn:ietf:params:oauth:token-type:access_token",
+      };
+    },
+    parameters,
+  );
+}

@@ -1,0 +1,51 @@
+import { text } from "node:stream/consumers";
+import type { Context } from "koa";
+import type { InteractionResults } from "oidc-provider";
+import type { Hub } from "./callers";
+import { accountPicker, consentScreen, errorPage, homePage } from "./pages";
+import { consentOf, findAccount, scopeSet } from "./state";
+
+/** The account picker and the consent screen. */
+export async function interaction({ provider, state }: Hub, ctx: Context): Promise<void> {
+  const details = await provider.interactionDetails(ctx.req, ctx.res).catch(() => undefined);
+  if (!details) {
+    ctx.status = 400;
+    ctx.body = errorPage("This sign-in is over. Go back to the app and start again.");
+    return;
+  }
+  const { params, prompt, session } = details;
+  const form = ctx.method === "POST" ? new URLSearchParams(await text(ctx.req)) : undefined;
+  const finish = async (result: InteractionResults): Promise<void> => {
+    ctx.status = 303;
+    ctx.redirect(await provider.interactionResult(ctx.req, ctx.res, result));
+  };
+
+  const account = findAccount(state, session?.accountId);
+  if (prompt.name === "login" || !account) {
+    const chosen = state.accounts[form?.get("account") ?? ""];
+    if (chosen) return finish({ login: { accountId: chosen.id } });
+    ctx.body = accountPicker(state.accounts);
+    return;
+  }
+
+  const clientId = String(params.client_id);
+  const consent = consentOf(state, account.id, clientId);
+  if (!form) {
+    const app = (await provider.Client.find(clientId))?.clientName ?? clientId;
+    const ticked = new Set([...consent.orgIds, params.orgIds]);
+    ctx.body = consentScreen(app, account, String(params.scope).split(" "), ticked);
+    return;
+  }
+  if (form.has("cancel"))
+    return finish({ error: "access_denied", error_description: "The user denied the request" });
+  consent.scopeSets.add(scopeSet(params.scope));
+  consent.orgIds = new Set(form.getAll("org"));
+  return finish({ consent: {} });
+}
+
+export async function home({ provider, state }: Hub, ctx: Context): Promise<void> {
+  const session = await provider.Session.get(ctx);
+  const loggingOut = ctx.method === "POST";
+  if (loggingOut) await session.destroy();
+  ctx.body = homePage(loggingOut ? undefined : findAccount(state, session.accountId));
+}

@@ -1,0 +1,65 @@
+import type { Account } from "./accounts";
+
+const STYLE = `
+:root { color-scheme: light dark; font: 15px/1.5 system-ui, sans-serif; --line: #8885 }
+body { max-width: 28rem; margin: 0 auto; padding: 2rem 1rem }
+header { border: 1px dashed var(--line); border-radius: .5rem; padding: .5rem .75rem; font-size: .85rem }
+h1 { font-size: 1.4rem; margin: 1.75rem 0 .75rem; overflow-wrap: anywhere }
+button { font: inherit; color: inherit; background: none; border: 1px solid var(--line); border-radius: .5rem;
+  padding: .6rem 1rem; cursor: pointer }
+button:hover { border-color: currentColor }
+.account { display: block; width: 100%; margin: .5rem 0; text-align: left }
+.primary { background: #ffd21e; border-color: #ffd21e; color: #000; font-weight: 600 }
+small, label { display: block }
+label { padding: .2rem 0 }
+fieldset { border: 1px solid var(--line); border-radius: .5rem; margin: 1rem 0; max-height: 14rem; overflow: auto }`;
+
+function text(value: string): string {
+  return value.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+function page(title: string, body: string): string {
+  return `<!doctype html><html lang="en"><meta name="viewport" content="width=device-width">
+<title>${text(title)}</title><link rel="icon" href="data:,"><style>${STYLE}</style>
+<header><b>Sandbox Hub.</b> This is not Hugging Face, and its accounts are fictional.</header>
+<main><h1>${text(title)}</h1>${body}</main></html>`;
+}
+
+export function accountPicker(accounts: Record<string, Account>): string {
+  const buttons = Object.entries(accounts).map(
+    ([key, { name, about, email }]) =>
+      `<button class="account" name="account" value="${text(key)}"><b>${text(name)}</b><small>${text(about)} · ${text(email)}</small></button>`,
+  );
+  return page("Choose an account", `<form method="post">${buttons.join("")}</form>`);
+}
+
+export function consentScreen(app: string, account: Account, scopes: string[], ticked: Set<unknown>): string {
+  const orgs = account.memberships.map(
+    ({ org }) =>
+      `<label><input type="checkbox" name="org" value="${org.id}"${ticked.has(org.id) ? " checked" : ""}> ${text(org.name)}</label>`,
+  );
+  return page(
+    `Authorize ${app}`,
+    `<p>It asks ${text(account.name)} for:</p>
+<ul>${scopes.map((scope) => `<li><code>${text(scope)}</code></li>`).join("")}</ul>
+<form method="post"><fieldset><legend>Organizations it may access</legend>${orgs.join("") || "None"}</fieldset>
+<button class="primary">Authorize</button> <button name="cancel" value="1">Cancel</button></form>`,
+  );
+}
+
+export function homePage(account: Account | undefined): string {
+  return account
+    ? page(
+        `Logged in as ${account.name}`,
+        `<p>Like the Hub, the sandbox remembers you. Log out here to pick another account at your next sign-in.</p>
+<form method="post"><button class="primary">Log out of the sandbox</button></form>`,
+      )
+    : page(
+        "Not logged in",
+        "<p>Go back to the app and sign in again. You will be asked to pick an account.</p>",
+      );
+}
+
+export function errorPage(message: string): string {
+  return page("Request refused", `<p role="alert">${text(message)}</p>`);
+}

@@ -1,0 +1,116 @@
+import { generateKeyPairSync, randomBytes, sign } from "node:crypto";
+import Provider, { errors, type Grant, type KoaContextWithOIDC } from "oidc-provider";
+import { HUB_SCOPES, registeredClients } from "./apps";
+import { identityClaims } from "./claims";
+import { fetchLoopback, isLoopback } from "./documents";
+import { errorPage } from "./pages";
+import { consentOf, findAccount, type State, scopeSet } from "./state";
+import { createStorage } from "./storage";
+
+const DAY = 24 * 60 * 60;
+
+export function createProvider(issuer: string, state: State, redirectUris: string[]): Provider {
+  const { privateKey } = generateKeyPairSync("rsa", { modulusLength: 2048 });
+  const provider = new Provider(issuer, {
+    adapter: createStorage(),
+    clients: registeredClients(redirectUris),
+    jwks: { keys: [privateKey.export({ format: "jwk" })] },
+    cookies: { keys: [randomBytes(32).toString("hex")] },
+    routes: { authorization: "/oauth/authorize", token: "/oauth/token", jwks: "/oauth/jwks" },
+    features: {
+      clientIdMetadataDocument: { enabled: true, ack: "draft-03" },
+      devInteractions: { enabled: false },
+      pushedAuthorizationRequests: { enabled: false },
+      resourceIndicators: { enabled: false },
+      rpInitiatedLogout: { enabled: false },
+    },
+    fetch: fetchLoopback,
+    scopes: HUB_SCOPES,
+    responseTypes: ["code"],
+    claims: {
+      profile: ["name", "preferred_username", "profile", "picture"],
+      email: ["email", "email_verified"],
+    },
+    conformIdTokenClaims: false,
+    extraParams: { orgIds: refuseUnknownScopes },
+    clientBasedCORS: () => false,
+    expiresWithSession: () => false,
+    issueRefreshToken: (_, client) => state.refreshTokens && client.grantTypeAllowed("refresh_token"),
+    rotateRefreshToken: true,
+    ttl: {
+      AccessToken: () => state.tokenSeconds,
+      RefreshToken: 90 * DAY,
+      Grant: 365 * DAY,
+      IdToken: 3600,
+      Interaction: DAY,
+      Session: 14 * DAY,
+    },
+    findAccount(_, id) {
+      const account = findAccount(state, id);
+      return (
+        account && { accountId: id, claims: () => identityClaims(issuer, account, ["profile", "email"]) }
+      );
+    },
+    loadExistingGrant: (ctx) => grantIfConsented(ctx, state),
+    renderError(ctx, { error, error_description: description = error }) {
+      ctx.status = 400;
+      ctx.set("x-error-message", error === "invalid_client" ? "Invalid client_id" : error);
+      ctx.body = errorPage(description);
+    },
+  });
+  shapeTokens(provider, state);
+  provider.Client.prototype.redirectUriAllowed = function (uri) {
+    return this.redirectUris?.some((known) => withoutFreePort(known) === withoutFreePort(uri)) ?? false;
+  };
+  return provider;
+}
+
+/** Records a grant so that it can be revoked. */
+export async function saveGrant(grant: Grant, state: State): Promise<string> {
+  const id = await grant.save();
+  consentOf(state, grant.accountId ?? "", grant.clientId ?? "").grantIds.add(id);
+  return id;
+}
+
+// Consent is remembered for each account, app and set of scopes.
+async function grantIfConsented({ oidc }: KoaContextWithOIDC, state: State): Promise<Grant | undefined> {
+  const owner = { accountId: oidc.account?.accountId ?? "", clientId: oidc.client?.clientId ?? "" };
+  const scope = scopeSet(oidc.params?.scope);
+  if (!consentOf(state, owner.accountId, owner.clientId).scopeSets.has(scope)) return undefined;
+  const grant = new oidc.provider.Grant(owner);
+  for (const name of scope.split(" ")) {
+    if (state.withheldScopes.includes(name)) grant.rejectOIDCScope(name);
+    else grant.addOIDCScope(name);
+  }
+  await saveGrant(grant, state);
+  return grant;
+}
+
+// oidc-provider ignores a scope that it does not know. The Hub fails the request.
+function refuseUnknownScopes({ oidc }: KoaContextWithOIDC): void {
+  const unknown = String(oidc.params?.scope)
+    .split(" ")
+    .find((scope) => !HUB_SCOPES.includes(scope));
+  if (unknown) throw new errors.InvalidScope("unknown scope", unknown);
+}
+
+function withoutFreePort(uri: string): string {
+  return isLoopback(uri) ? uri.replace(/^(http:\/\/[^/]+):\d+/, "$1") : uri;
+}
+
+function shapeTokens(provider: Provider, state: State): void {
+  const { privateKey } = generateKeyPairSync("ed25519");
+  const encode = (value: object): string => Buffer.from(JSON.stringify(value)).toString("base64url");
+  Object.assign(provider.AccessToken.prototype, {
+    generateTokenId(this: { accountId: string; scope: string; format: string }): string {
+      // A JWT to look at, and opaque to oidc-provider, which finds it by its whole value.
+      this.format = "opaque";
+      const jti = randomBytes(Math.floor((state.tokenBytes - 250) * 0.5625)).toString("base64url");
+      const signed = `${encode({ alg: "EdDSA" })}.${encode({ sub: this.accountId, scope: this.scope, jti })}`;
+      return `hf_oauth_${signed}.${sign(null, Buffer.from(signed), privateKey).toString("base64url")}`;
+    },
+  });
+  Object.assign(provider.RefreshToken.prototype, {
+    generateTokenId: (): string => `hf_oauth__refresh_${randomBytes(17).toString("hex")}`,
+  });
+}
