@@ -22,7 +22,7 @@ export function safeReturnPath(target: unknown, origin: string, fallback: string
 }
 
 /** `path` with a query made of the values that are set. */
-export function withQuery(path: string, values: Record<string, string | undefined>): string {
+export function withQuery(path: string, values: Record<string, string | null | undefined>): string {
   const query = new URLSearchParams();
   for (const [name, value] of Object.entries(values)) if (value) query.set(name, value);
   return query.size > 0 ? `${path}?${query}` : path;

@@ -47,7 +47,7 @@ async function ask({ hf }: Session): Promise<Answer> {
   if (isHubError(answer) && answer.code === "unauthorized") {
     rejected.set(hf.tokens.accessToken, true);
     answers.delete(hf.sid);
-  } else {
+  } else if (!isHubError(answer) || !answers.has(hf.sid)) {
     rememberProfile(hf.sid, answer);
   }
   return answer;

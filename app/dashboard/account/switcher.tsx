@@ -1,0 +1,100 @@
+"use client";
+
+import { type KeyboardEvent, type ReactNode, useEffect, useRef, useState } from "react";
+import { Avatar } from "@/components/avatar";
+import type { Account, Matches } from "./accounts";
+import { switchAccount } from "./actions";
+
+export function Switcher({ active, initial }: { active: Account; initial: Matches }): ReactNode {
+  const [query, setQuery] = useState("");
+  const matches = useSearch(query, initial);
+  const menu = useRef<HTMLDetailsElement>(null);
+
+  useEffect(() => {
+    function closeIfOutside({ target }: Event): void {
+      if (!menu.current?.contains(target as Node)) menu.current?.removeAttribute("open");
+    }
+    const listening = new AbortController();
+    for (const type of ["click", "focusin"])
+      document.addEventListener(type, closeIfOutside, { signal: listening.signal });
+    return () => listening.abort();
+  }, []);
+
+  function close(): void {
+    menu.current?.removeAttribute("open");
+    menu.current?.querySelector("summary")?.focus();
+  }
+
+  return (
+    <details
+      ref={menu}
+      onKeyDown={({ key }: KeyboardEvent) => key === "Escape" && close()}
+      className="relative"
+    >
+      <summary className="flex list-none items-center gap-2.5 rounded-xl border border-line bg-card p-2 hover:border-edge">
+        <span className="sr-only">Active account:</span>
+        <AccountLine account={active} />
+        <span
+          aria-hidden="true"
+          className="-mt-1 mr-1.5 size-1.5 shrink-0 rotate-45 border-muted border-r-2 border-b-2"
+        />
+      </summary>
+      <div className="card absolute z-10 mt-2 w-72 p-2 shadow-lg">
+        <input
+          type="search"
+          value={query}
+          onChange={(event) => setQuery(event.target.value)}
+          maxLength={100}
+          aria-label="Find an account"
+          placeholder="Find an account"
+          className="field mb-1"
+        />
+        <form action={switchAccount} onSubmit={close}>
+          {matches?.accounts.map((account) => (
+            <button
+              key={account.id}
+              type="submit"
+              name="account"
+              value={account.id}
+              aria-current={account.id === active.id}
+              className="flex w-full items-center gap-2.5 rounded-lg p-2 text-left hover:bg-wash aria-[current=true]:bg-wash"
+            >
+              <AccountLine account={account} />
+            </button>
+          ))}
+        </form>
+        <p aria-live="polite" className="px-2 text-muted text-xs not-empty:py-2">
+          {!matches && "The search failed. Reload the page."}
+          {matches?.accounts.length === 0 && "No account matches."}
+          {matches && matches.more > 0 && `${matches.more} more. Type to narrow the list.`}
+        </p>
+      </div>
+    </details>
+  );
+}
+
+function AccountLine({ account }: { account: Account }): ReactNode {
+  return (
+    <>
+      <Avatar name={account.name} src={account.picture} />
+      <span className="min-w-0 grow">
+        <span className="block truncate font-medium text-sm">{account.name}</span>{" "}
+        <span className="block text-muted text-xs">{account.org ? "Organization" : "Personal"}</span>
+      </span>
+    </>
+  );
+}
+
+/** The matches for `query`, or `null` when the search failed. */
+function useSearch(query: string, initial: Matches): Matches | null {
+  const [found, setFound] = useState<Matches | null>(initial);
+  useEffect(() => {
+    if (!query) return;
+    const request = new AbortController();
+    fetch(`/dashboard/account?${new URLSearchParams({ q: query })}`, { signal: request.signal })
+      .then((response) => (response.ok ? response.json() : null))
+      .then(setFound, () => request.signal.aborted || setFound(null));
+    return () => request.abort();
+  }, [query]);
+  return query ? found : initial;
+}

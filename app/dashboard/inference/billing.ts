@@ -1,0 +1,9 @@
+import type { Org } from "@/lib/huggingface";
+
+/** Why inference cannot be billed to `org`, if it cannot. The user's own account pays then. */
+export function billingObstacle(org: Org): string | undefined {
+  if (org.grant === "not_granted") return `you have not granted access to ${org.name}`;
+  if (org.restrictions.length > 0) return `${org.name} has a security restriction pending`;
+  // `canPay` comes only with the read-billing scope. Without it, a paid plan is the sign.
+  return (org.canPay ?? org.plan !== undefined) ? undefined : `${org.name} has no way to pay`;
+}

@@ -1,0 +1,33 @@
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { PageTitle } from "@/components/panels";
+import { Refusal } from "@/components/refusal";
+import { checkProfile, checkScopes } from "@/lib/session";
+import { activeAccount } from "../account/accounts";
+import { billingObstacle } from "./billing";
+import { PromptForm } from "./prompt-form";
+
+export const metadata: Metadata = { title: "Inference" };
+
+export default function InferencePage(): ReactNode {
+  return (
+    <>
+      <PageTitle title="Inference">Ask a model through Inference Providers, on your own credit.</PageTitle>
+      <Playground />
+    </>
+  );
+}
+
+async function Playground(): Promise<ReactNode> {
+  const access = await checkScopes("inference-api");
+  if (!access.ok)
+    return <Refusal denial={access} why="Your prompts run on your Hub account, and use its credit." />;
+  const check = await checkProfile();
+  if (!check.ok) return <Refusal denial={check} />;
+
+  const { org } = await activeAccount(check.profile);
+  const obstacle = org && billingObstacle(org);
+  const payer = obstacle ? undefined : org;
+  const billing = `Billed to ${payer?.name ?? "your personal account"}${obstacle ? `, as ${obstacle}` : ""}.`;
+  return <PromptForm billing={billing} billTo={payer?.id} />;
+}

@@ -1,0 +1,50 @@
+import type { ReactNode } from "react";
+import { SignOutForm } from "@/components/oauth-forms";
+import { PageLink } from "@/components/page-link";
+import { checkProfile } from "@/lib/session";
+import { activeAccount, findAccounts } from "./account/accounts";
+import { Switcher } from "./account/switcher";
+
+const LINKS = {
+  "/dashboard": "Overview",
+  "/dashboard/organizations": "Organizations",
+  "/dashboard/repositories": "Repositories",
+  "/dashboard/inference": "Inference",
+  "/dashboard/token-exchange": "Token exchange",
+};
+
+/** No guard here: a layout is not rendered again on navigation. Each page has its own. */
+export default async function DashboardLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
+  const check = await checkProfile();
+  const active = check.ok && (await activeAccount(check.profile));
+  return (
+    <div className="group mx-auto grid max-w-5xl grid-cols-1 gap-x-10 gap-y-6 px-4 py-6 md:grid-cols-[13rem_minmax(0,1fr)] md:py-10">
+      <aside className="grid grid-cols-[minmax(0,1fr)_auto] content-start items-center gap-3 md:grid-cols-1">
+        {active && <Switcher key={active.id} active={active} initial={findAccounts(check.profile, "")} />}
+        <nav
+          aria-label="Dashboard"
+          className="flex flex-wrap gap-0.5 max-md:order-last max-md:col-span-2 md:flex-col"
+        >
+          {Object.entries(LINKS).map(([href, label]) => (
+            <PageLink key={href} href={href} className="tab">
+              {label}
+            </PageLink>
+          ))}
+        </nav>
+        <SignOutForm />
+      </aside>
+      <main id="main">
+        <div className="stack gap-6 group-has-data-pending:hidden">{children}</div>
+        <div
+          aria-hidden="true"
+          data-skeleton
+          className="stack hidden group-has-data-pending:flex motion-safe:animate-pulse"
+        >
+          <div className="h-8 w-48 rounded-lg bg-wash" />
+          <div className="h-5 w-2/3 rounded-lg bg-wash" />
+          <div className="h-64 rounded-xl bg-wash" />
+        </div>
+      </main>
+    </div>
+  );
+}

@@ -1,0 +1,72 @@
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { Avatar } from "@/components/avatar";
+import { GrantForm } from "@/components/oauth-forms";
+import { PageTitle } from "@/components/panels";
+import { Refusal } from "@/components/refusal";
+import { describeScope, hasScope, KNOWN_SCOPES } from "@/lib/huggingface/scopes";
+import { checkProfile, requireUser } from "@/lib/session";
+
+export const metadata: Metadata = { title: "Overview" };
+
+export default async function OverviewPage(): Promise<ReactNode> {
+  const user = await requireUser();
+  const check = await checkProfile();
+  const others = KNOWN_SCOPES.filter((scope) => !hasScope(user.scopes, scope));
+
+  return (
+    <>
+      <PageTitle title="Overview">Who you are on the Hub, and what you have let this app do.</PageTitle>
+      {!check.ok && <Refusal denial={check} />}
+      <section className="card flex items-center gap-4">
+        <Avatar name={user.name} src={user.image} large />
+        <div className="min-w-0">
+          <h2>
+            {user.name} {check.ok && check.profile.isPro && <span className="tag">PRO</span>}
+          </h2>
+          <p className="text-muted text-sm">
+            {[user.handle && `@${user.handle}`, user.email].filter(Boolean).join(" · ")}
+          </p>
+        </div>
+      </section>
+
+      <section className="stack gap-3">
+        <h2>Granted scopes</h2>
+        <ul aria-label="Granted scopes" className="rows text-sm">
+          {user.scopes.map((scope) => (
+            <li key={scope}>
+              <ScopeLine scope={scope} />
+            </li>
+          ))}
+        </ul>
+      </section>
+
+      {others.length > 0 && (
+        <details className="card">
+          <summary className="font-semibold">Ask for more</summary>
+          <GrantForm returnTo="/dashboard">
+            <div className="my-3 text-sm">
+              {others.map((scope) => (
+                <label key={scope} className="flex items-center gap-3 py-2">
+                  <input type="checkbox" name="scope" value={scope} />
+                  <ScopeLine scope={scope} />
+                </label>
+              ))}
+            </div>
+            <button type="submit" className="button primary">
+              Request these scopes
+            </button>
+          </GrantForm>
+        </details>
+      )}
+    </>
+  );
+}
+
+function ScopeLine({ scope }: { scope: string }): ReactNode {
+  return (
+    <span className="flex grow flex-wrap items-center justify-between gap-x-4 gap-y-1">
+      <span>{describeScope(scope)}</span> <code className="tag">{scope}</code>
+    </span>
+  );
+}

@@ -1,0 +1,11 @@
+import type { ReactNode } from "react";
+
+/** In UTC, so that the server and every reader see the same thing. */
+export function Time({ at }: { at: string | number }): ReactNode {
+  const iso = new Date(at).toISOString();
+  return (
+    <time dateTime={iso} className="whitespace-nowrap">
+      {`${iso.slice(0, 10)} ${iso.slice(11, 16)} UTC`}
+    </time>
+  );
+}
