@@ -1,0 +1,71 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import getPort from "get-port";
+
+export type Settings = Record<string, string | undefined>;
+
+export interface App {
+  url: string;
+  /** Everything that it has printed. */
+  output(): string;
+  /** Sends a message to a module preloaded with `nodeArgs`, and returns the reply. */
+  ask(message: object): Promise<unknown>;
+  stop(): Promise<void>;
+}
+
+export interface AppOptions {
+  port?: number;
+  /** A folder with a production build. Default: the project. */
+  cwd?: string;
+  nodeArgs?: string[];
+  /** Default: `next start`. */
+  command?: string[];
+}
+
+export const TEST_SECRET = "a-secret-that-only-loopback-tests-use";
+
+/** Blank values hide the developer's own env files, so that a test can never reach their Hub or Redis. */
+export const BLANK_SETTINGS = Object.fromEntries(
+  [
+    "AUTH_SECRET AUTH_SECRET_1 AUTH_SECRET_2 AUTH_SECRET_3 AUTH_URL REDIS_URL",
+    "AUTH_HUGGINGFACE_ID AUTH_HUGGINGFACE_SECRET AUTH_HUGGINGFACE_ISSUER HF_OAUTH_SCOPES HF_OAUTH_ORG_ID",
+    "HF_EXCHANGE_CLIENT_ID HF_EXCHANGE_CLIENT_SECRET HF_EXCHANGE_ORG_ID HF_EXCHANGE_SCOPES",
+    "VERCEL_ENV VERCEL_PROJECT_PRODUCTION_URL SPACE_HOST",
+  ].flatMap((line) => line.split(" ").map((name) => [name, ""])),
+);
+
+/** Starts a production server on loopback. */
+export async function startApp(settings: Settings, options: AppOptions = {}): Promise<App> {
+  const { port = await getPort(), cwd = ".", nodeArgs = [] } = options;
+  const url = `http://localhost:${port}`;
+  const next = [resolve("node_modules/next/dist/bin/next"), "start", "--hostname", "127.0.0.1"];
+  const base = { ...BLANK_SETTINGS, AUTH_SECRET: TEST_SECRET, AUTH_URL: url, PORT: String(port) };
+  const child = spawn(process.execPath, [...nodeArgs, ...(options.command ?? next)], {
+    cwd,
+    env: { ...process.env, ...base, ...settings, NODE_ENV: "production" },
+    stdio: ["ignore", "pipe", "pipe", "ipc"],
+  });
+  let output = "";
+  for (const stream of [child.stdout, child.stderr]) stream?.on("data", (chunk) => (output += chunk));
+  const closed = once(child, "close");
+
+  const answers = (): Promise<boolean> => fetch(`${url}/_next/static/none`).then(Boolean, () => false);
+  while (!(await answers())) {
+    if (child.exitCode !== null) throw new Error(`The app did not start:\n${output}`);
+    await sleep(50);
+  }
+  return {
+    url,
+    output: () => output,
+    async ask(message) {
+      child.send(message);
+      return (await once(child, "message"))[0];
+    },
+    async stop() {
+      child.kill("SIGKILL");
+      await closed;
+    },
+  };
+}
