@@ -19,15 +19,13 @@ export function huggingFace(): HuggingFaceProvider {
 }
 
 export function authConfig(): NextAuthConfig {
-  const { secrets, origin, previewOrigins } = getConfig();
   return {
     ...sessionOptions,
-    providers: [huggingFace()],
+    // The route makes and checks `state` itself, as Auth.js's cannot carry the destination. See state.ts there.
+    providers: [{ ...huggingFace(), checks: ["pkce", "nonce"] }],
     basePath,
-    secret: secrets,
-    // Safe, because Auth.js is only ever shown the configured origin. See app/oauth/[...nextauth]/authjs.ts.
+    secret: getConfig().secrets,
+    // Safe, because app/oauth/[...nextauth] only ever shows Auth.js the configured origin.
     trustHost: true,
-    // The Hub knows production alone, so a preview's callback goes by way of it.
-    redirectProxyUrl: previewOrigins.length > 0 ? `${origin}${basePath}` : undefined,
   };
 }

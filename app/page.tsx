@@ -27,8 +27,8 @@ export default async function LandingPage(): Promise<ReactNode> {
     <main id="main" className="mx-auto max-w-5xl px-4 py-12 sm:py-20">
       <div className="grid items-center gap-10 lg:grid-cols-[1fr_auto]">
         <div className="stack items-start gap-5">
-          <h1 className="text-balance text-4xl">Hugging Face sign-in for your Next.js app</h1>
-          <p className="max-w-md text-lg text-muted">
+          <h1 className="text-balance text-4xl">Hugging Face accounts in your Next.js app</h1>
+          <p className="max-w-md text-pretty text-lg text-muted">
             Sessions that refresh themselves, organization roles you can trust, and a dashboard that shows it
             all working.
           </p>

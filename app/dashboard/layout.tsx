@@ -20,7 +20,7 @@ export default async function DashboardLayout({ children }: { children: ReactNod
   return (
     <div className="group mx-auto grid max-w-5xl grid-cols-1 gap-x-10 gap-y-6 px-4 py-6 md:grid-cols-[13rem_minmax(0,1fr)] md:py-10">
       <aside className="grid grid-cols-[minmax(0,1fr)_auto] content-start items-center gap-3 md:grid-cols-1">
-        {active && <Switcher key={active.id} active={active} initial={findAccounts(check.profile, "")} />}
+        {active && <Switcher active={active} initial={findAccounts(check.profile, "")} />}
         <nav
           aria-label="Dashboard"
           className="flex flex-wrap gap-0.5 max-md:order-last max-md:col-span-2 md:flex-col"
@@ -35,11 +35,8 @@ export default async function DashboardLayout({ children }: { children: ReactNod
       </aside>
       <main id="main">
         <div className="stack gap-6 group-has-data-pending:hidden">{children}</div>
-        <div
-          aria-hidden="true"
-          data-skeleton
-          className="stack hidden group-has-data-pending:flex motion-safe:animate-pulse"
-        >
+        <div data-skeleton className="stack hidden group-has-data-pending:flex motion-safe:animate-pulse">
+          <h1 className="sr-only">Loading</h1>
           <div className="h-8 w-48 rounded-lg bg-wash" />
           <div className="h-5 w-2/3 rounded-lg bg-wash" />
           <div className="h-64 rounded-xl bg-wash" />

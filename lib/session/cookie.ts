@@ -1,6 +1,7 @@
 import "server-only";
 import { hash } from "node:crypto";
 import { LRUCache } from "lru-cache";
+import type { NextResponse } from "next/server";
 import { getConfig } from "../config";
 import { singleton } from "../singleton";
 import { SESSION_SECONDS, type Session, sessionSchema } from "./format";
@@ -13,6 +14,8 @@ export interface Cookie {
   name: string;
   value: string;
 }
+
+type CookieOptions = NonNullable<Parameters<NextResponse["cookies"]["set"]>[2]>;
 
 export interface CookieJar {
   getAll(): Cookie[];
@@ -32,8 +35,10 @@ export function cookieName(name: string): string {
   return isSecure() ? `__Secure-${name}` : name;
 }
 
-export function cookieOptions(maxAge: number = SESSION_SECONDS) {
-  return { httpOnly: true, sameSite: "lax", path: "/", secure: isSecure(), maxAge } as const;
+export function cookieOptions(seconds: number = SESSION_SECONDS): CookieOptions {
+  // Next.js drops a Max-Age of 0 when it merges cookies, so a removal is written as a date.
+  const lifetime = seconds > 0 ? { maxAge: seconds } : { expires: new Date(0) };
+  return { httpOnly: true, sameSite: "lax", path: "/", secure: isSecure(), ...lifetime };
 }
 
 function sessionCookieName(): string {

@@ -7,7 +7,7 @@ export const HOME_PAGE = "/dashboard";
 export const CANCELLED_PARAM = "consent-cancelled";
 
 /** Longer ones would push sign-in's response headers past the 4 KB that nginx allows by default. */
-export const MAX_RETURN_PATH = 700;
+export const MAX_RETURN_PATH = 800;
 
 /** A path on `origin` to return to. Whatever leads elsewhere, or back into sign-in, becomes `fallback`. */
 export function safeReturnPath(target: unknown, origin: string, fallback: string = HOME_PAGE): string {

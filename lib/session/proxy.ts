@@ -27,11 +27,7 @@ export function withSession(inner?: NextProxy): AppProxy {
     const changes = Array.isArray(next) ? replaceSession(request, next) : [];
     const response = next === "ask again" ? await askAgain(request) : await forward(request, event, inner);
     for (const { name, value } of changes) {
-      response.cookies.set(
-        name,
-        value,
-        value ? cookieOptions() : { ...cookieOptions(0), expires: new Date(0) },
-      );
+      response.cookies.set(name, value, value ? cookieOptions() : cookieOptions(0));
     }
     response.headers.set("cache-control", "private, no-store");
     return response;

@@ -12,8 +12,10 @@ import { tokensSchema } from "./format";
 import { seal, unseal } from "./seal";
 
 const EARLY = 5 * 60_000;
-/** How long a request waits, and how long an attempt has the refresh token to itself. */
-const WAIT = 4000;
+/** How long an attempt has the refresh token to itself. This bounds recovery from a Hub that hangs. */
+const LOCK = 4400;
+/** How long a request waits for its own attempt, and for another's. */
+const WAIT = { own: 8000, other: 4000 };
 /** An attempt outlives its request: the Hub may have spent the token, and only this answer has the next. */
 const ATTEMPT_TIMEOUT = 20_000;
 /** How long each outcome answers later requests that carry the same refresh token. */
@@ -25,6 +27,7 @@ const outcomeSchema = z.union([
   z.object({ status: z.enum(["spent", "refused", "unavailable"]) }),
 ]);
 type Outcome = z.infer<typeof outcomeSchema>;
+const UNAVAILABLE: Outcome = { status: "unavailable" };
 
 /** `waited` is true when the outcome came about during this request. */
 export type Renewal = Outcome & { waited: boolean };
@@ -55,46 +58,44 @@ export async function renew({ refreshToken, scopes }: Tokens, keepAlive: KeepAli
   }
   if (earlier) return { ...earlier, waited: false };
 
-  const deadline = Date.now() + WAIT;
-  let attempt: Promise<void> | undefined;
-  do {
-    if (!attempt && (await store.add(`${key}:lock`, "1", WAIT))) {
+  const began = Date.now();
+  let outcome: Outcome | undefined;
+  while (!outcome && Date.now() - began < WAIT.other) {
+    if (await store.add(`${key}:lock`, "1", LOCK)) {
       // The last holder may have finished between our look and our lock.
-      attempt = recall()
-        .then((done) => (done ? undefined : spend(key, { refreshToken, scopes })))
+      const attempt = recall()
+        .then((done) => done ?? spend(key, { refreshToken, scopes }))
         .finally(() => store.delete(`${key}:lock`));
       keepAlive(attempt);
+      outcome = await Promise.race([attempt, sleep(WAIT.own, UNAVAILABLE, { ref: false })]);
+    } else {
+      await sleep(50);
+      outcome = await recall();
     }
-    await sleep(25);
-    const outcome = await recall();
-    if (outcome) return { ...outcome, waited: true };
-  } while (Date.now() < deadline);
-  return { status: "unavailable", waited: true };
+  }
+  return { ...(outcome ?? UNAVAILABLE), waited: true };
 }
 
-async function spend(key: string, grant: { refreshToken: string; scopes: Scope[] }): Promise<void> {
+async function spend(key: string, grant: { refreshToken: string; scopes: Scope[] }): Promise<Outcome> {
   const store = getStore();
   const alone = await store.add(`${key}:unanswered`, "1", ATTEMPT_TIMEOUT);
   const result = await refreshTokens(getConfig().client, grant, ATTEMPT_TIMEOUT).catch(asHubError);
 
+  let outcome: Outcome;
   if (isHubError(result)) {
     log("refresh_failed", { code: result.code });
     const refusal = result.code === "invalid_grant" ? "spent" : "refused";
     // While an earlier attempt is unanswered, a refusal may only mean that it succeeded.
-    const status = result.temporary || !alone ? "unavailable" : refusal;
+    outcome = result.temporary || !alone ? UNAVAILABLE : { status: refusal };
     // `add`, so that a failure never replaces another attempt's tokens.
-    await store.add(key, await seal(key, { status }, REMEMBER[status] / 1000), REMEMBER[status]);
+    await store.add(key, await seal(key, outcome, 3600), REMEMBER[outcome.status]);
   } else {
-    // A Hub that did not rotate the token will see it again, and then needs to be asked again.
+    outcome = { status: "renewed", tokens: result };
+    // If the Hub did not rotate the refresh token, the next renewal comes under this same key.
     const rotated = result.refreshToken !== grant.refreshToken;
-    const ttl = Math.ceil(
-      Math.min(REMEMBER.renewed, rotated ? Infinity : (result.expiresAt - result.issuedAt) / 2),
-    );
-    await store.set(
-      key,
-      await seal(key, { status: "renewed", tokens: result }, REMEMBER.renewed / 1000),
-      ttl,
-    );
+    const usable = rotated ? Infinity : Math.ceil((result.expiresAt - result.issuedAt) / 2);
+    await store.set(key, await seal(key, outcome, 3600), Math.min(REMEMBER.renewed, usable));
   }
   if (alone) await store.delete(`${key}:unanswered`);
+  return outcome;
 }

@@ -12,7 +12,7 @@ export const metadata: Metadata = { title: "Inference" };
 export default function InferencePage(): ReactNode {
   return (
     <>
-      <PageTitle title="Inference">Ask a model through Inference Providers, on your own credit.</PageTitle>
+      <PageTitle title="Inference">Ask a model through the Hub's Inference Providers.</PageTitle>
       <Playground />
     </>
   );

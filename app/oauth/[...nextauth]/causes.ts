@@ -34,9 +34,7 @@ export function causeOf(thrown: unknown): SignInError {
   if (thrown instanceof NotAMember) return "not_member";
   if (thrown instanceof AuthError && thrown.type === "InvalidCheck") return "unverified";
   const error = unwrap(thrown);
-  if (isHubError(error)) return FROM_HUB_CALL[error.code];
-  // Auth.js has no error type for a state that does not match its cookie.
-  return messageOf(error).includes('"state"') ? "unverified" : "bad_response";
+  return isHubError(error) ? FROM_HUB_CALL[error.code] : "bad_response";
 }
 
 /** For the log. Only the message is taken: a cause can hold the Hub's whole answer. */

@@ -9,7 +9,7 @@ import { safeReturnPath, withQuery } from "@/lib/session/paths";
 import { runAuthJs } from "./authjs";
 import { causeOf } from "./causes";
 import { fail, readForm, redirectTo } from "./http";
-import { type Intent, joinState } from "./intent";
+import { createState, type Intent } from "./state";
 
 const PING_EVERY = 5 * 60_000;
 const MAX_SCOPE_LENGTH = 400;
@@ -56,6 +56,6 @@ export async function startSignIn(request: Request, intent: Intent): Promise<Res
     prompt: consent ? "consent" : undefined,
   };
   const url = new URL(await runAuthJs(request, "POST", withQuery("signin/huggingface", query)));
-  url.searchParams.set("state", await joinState(url.searchParams.get("state") ?? "", intent));
+  url.searchParams.set("state", await createState(intent));
   return redirectTo(request, url.href);
 }
