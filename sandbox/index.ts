@@ -50,8 +50,8 @@ export async function startSandbox(
   for (const middleware of [recordAndInjectFaults(state), hubManners, route({ provider, state })]) {
     provider.use(middleware);
   }
-  // A client that hangs up mid-stream is no fault.
   provider.on("server_error", (_, error) => console.error(error));
+  // A client that hangs up mid-stream is no fault.
   provider.silent = true;
   server.on("request", provider.callback());
 

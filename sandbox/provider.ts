@@ -87,8 +87,8 @@ async function grantIfConsented({ oidc }: KoaContextWithOIDC, state: State): Pro
 }
 
 // oidc-provider ignores a scope that it does not know. The Hub fails the request.
-function refuseUnknownScopes({ oidc }: KoaContextWithOIDC): void {
-  const unknown = String(oidc.params?.scope)
+function refuseUnknownScopes({ query }: KoaContextWithOIDC): void {
+  const unknown = String(query.scope ?? "")
     .split(" ")
     .find((scope) => !HUB_SCOPES.includes(scope));
   if (unknown) throw new errors.InvalidScope("unknown scope", unknown);
@@ -105,7 +105,7 @@ function shapeTokens(provider: Provider, state: State): void {
     generateTokenId(this: { accountId: string; scope: string; format: string }): string {
       // A JWT to look at, and opaque to oidc-provider, which finds it by its whole value.
       this.format = "opaque";
-      const jti = randomBytes(Math.floor((state.tokenBytes - 250) * 0.5625)).toString("base64url");
+      const jti = randomBytes(Math.floor((state.tokenBytes - 190) * 0.5625)).toString("base64url");
       const signed = `${encode({ alg: "EdDSA" })}.${encode({ sub: this.accountId, scope: this.scope, jti })}`;
       return `hf_oauth_${signed}.${sign(null, Buffer.from(signed), privateKey).toString("base64url")}`;
     },

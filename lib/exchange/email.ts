@@ -17,7 +17,7 @@ export function parseEmail(input: string): ParsedEmail {
   const words = pasted.split(SEPARATORS).filter((word) => /[\p{L}\p{N}@]/u.test(word));
   if (words.length === 0) return refuse("Enter the member's email address.");
 
-  const candidates = words.filter((word) => word.includes("@"));
+  const candidates = words.filter((word) => unwrap(word).includes("@"));
   const addresses = [...new Set(candidates.map(unwrap))];
   if (addresses.length > 1) return refuse(`That is ${addresses.length} addresses. Enter one at a time.`);
   const [email = ""] = addresses;

@@ -1,0 +1,58 @@
+import { expect, test, vi } from "vitest";
+import { cimdResponse, customScope, HuggingFace } from "../huggingface";
+
+const cimd = { origin: "https://app.example/" };
+
+test.each([
+  [{ clientId: "id", clientSecret: "secret" }, "id", "client_secret_basic"],
+  [{ clientId: "id" }, "id", "none"],
+  [{ cimd }, "https://app.example/.well-known/oauth-cimd", "none"],
+])("%j sets the client, always with PKCE, state and nonce", (options, clientId, method) => {
+  expect(HuggingFace(options)).toMatchObject({
+    clientId,
+    client: { token_endpoint_auth_method: method },
+    checks: ["pkce", "state", "nonce"],
+  });
+});
+
+test("the environment fills in what options leave out, however it was pasted", () => {
+  vi.stubEnv("AUTH_HUGGINGFACE_ID", ' "id" ');
+  vi.stubEnv("AUTH_HUGGINGFACE_SECRET", " ");
+  vi.stubEnv("AUTH_HUGGINGFACE_ISSUER", "https://hub.example/");
+  expect(HuggingFace()).toMatchObject({
+    clientId: "id",
+    issuer: "https://hub.example",
+    client: { token_endpoint_auth_method: "none" },
+  });
+  expect(HuggingFace({ clientId: "other" }).clientId).toBe("other");
+});
+
+test("the document follows the provider's id, base path and scopes", async () => {
+  const orgId = "a".repeat(24);
+  const provider = HuggingFace({
+    id: "hf",
+    orgId,
+    scopes: [customScope("read-mcp")],
+    cimd: { ...cimd, basePath: "/auth" },
+  });
+  expect(provider.authorization.params).toEqual({ scope: "openid read-mcp", orgIds: orgId });
+  expect(await cimdResponse(provider).json()).toMatchObject({
+    client_id: provider.clientId,
+    redirect_uris: ["https://app.example/auth/callback/hf"],
+    scope: expect.stringMatching(/^openid .* read-mcp$/),
+  });
+});
+
+test("mistakes in the options are named", () => {
+  expect(() => HuggingFace({ cimd, scopes: ["read-repo"], orgId: "acme" })).toThrow(
+    /Did you mean "read-repos".*not its handle/,
+  );
+  expect(() => HuggingFace({ cimd, issuer: "http://hub.example" })).toThrow("https");
+});
+
+test("with no client and no origin it warns, so that a build without settings passes", () => {
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  expect(cimdResponse(HuggingFace()).status).toBe(503);
+  HuggingFace({ cimd: { origin: "http://localhost:3000" } });
+  expect(warn.mock.calls.join()).toMatch(/There is no client.*cannot fetch a client document/);
+});

@@ -1,0 +1,51 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { MAX_RETURN_PATH, safeReturnPath } from "./paths";
+
+const ORIGIN = "https://app.example";
+
+test.each([
+  ["/a?b=c%26d#e", "/a?b=c%26d#e"],
+  [`${ORIGIN}/a?b`, "/a?b"],
+  ["/a?consent-cancelled=1&b=c", "/a?b=c"],
+  [`/a?${"x".repeat(MAX_RETURN_PATH)}`, "/a"],
+  ["/signin?callbackUrl=/signin", "/dashboard"],
+  ["/oauth/callback/huggingface", "/dashboard"],
+  [`${ORIGIN}.elsewhere.example/`, "/dashboard"],
+  [`blob:${ORIGIN}/a`, "/dashboard"],
+  ["/a/..//elsewhere.example", "/dashboard"],
+  [null, "/dashboard"],
+])("%s leads to %s", (target, expected) => {
+  expect(safeReturnPath(target, ORIGIN)).toBe(expected);
+});
+
+test("no input leads off the origin, or breaks a header", () => {
+  const piece = fc.constantFrom(
+    "/",
+    "//",
+    "\\",
+    ".",
+    "..",
+    "\t",
+    "\r\n",
+    "@",
+    ":",
+    "https:",
+    "%2f",
+    "%2e",
+    "elsewhere.example",
+    ORIGIN,
+    "?",
+    "#",
+    " ",
+    "é",
+  );
+  fc.assert(
+    fc.property(fc.array(piece, { maxLength: 8 }), (pieces) => {
+      const path = safeReturnPath(pieces.join(""), ORIGIN);
+      expect(new URL(path, ORIGIN).origin).toBe(ORIGIN);
+      expect(path).toMatch(/^\/[!-~]*$/);
+    }),
+    { seed: 1, numRuns: 3000 },
+  );
+});

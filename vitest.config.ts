@@ -1,0 +1,16 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const path = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
+
+export default defineConfig({
+  resolve: { alias: { "@": path("."), "server-only": path("node_modules/server-only/empty.js") } },
+  test: {
+    include: ["{app,components,lib,sandbox,scripts,docs}/**/*.test.ts"],
+    testTimeout: 30_000,
+    unstubEnvs: true,
+    restoreMocks: true,
+    // It imports "next/server" without an extension, which Node alone cannot resolve.
+    server: { deps: { inline: ["next-auth"] } },
+  },
+});
