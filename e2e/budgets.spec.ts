@@ -1,0 +1,47 @@
+import { gzipSync } from "node:zlib";
+import { Visitor } from "../scripts/harness/visitor";
+import { expect, test } from "./fixtures";
+
+test("a warm sign-in makes two Hub calls, and 50 page views at most one more", async ({ app, hub }) => {
+  await new Visitor().signIn(app.url, "writer");
+  const serverCalls = () =>
+    hub
+      .seen()
+      .map(({ path }) => path)
+      .filter((path) => !/^\/(interaction|oauth\/authorize)/.test(path));
+  hub.state.requests = [];
+  const visitor = new Visitor();
+  await visitor.signIn(app.url, "admin");
+  await visitor.send(`${app.url}/dashboard`);
+  expect(serverCalls()).toEqual(["/oauth/token", "/oauth/userinfo"]);
+
+  await app.advance(59);
+  const views = Array.from({ length: 50 }, (_, index) =>
+    visitor.send(`${app.url}/dashboard${index % 2 ? "/organizations" : ""}`),
+  );
+  for (const view of views) expect(await (await view).text()).toContain("Example Labs");
+  expect(serverCalls()).toHaveLength(3);
+});
+
+test("pages stay within their script budgets", async ({ page, app }) => {
+  const visitor = new Visitor();
+  await visitor.signIn(app.url, "admin", { scope: "read-repos inference-api read-memberships" });
+  await page.setExtraHTTPHeaders({ cookie: visitor.cookies(app.url) });
+  const features = ["", "/organizations", "/repositories", "/inference", "/token-exchange"];
+  for (const [path, budget] of [["/", 147], ...features.map((feature) => [`/dashboard${feature}`, 162])]) {
+    await page.goto(app.url + path);
+    await page.locator("next-route-announcer").waitFor({ state: "attached" });
+    await expect(page).toHaveURL(app.url + path);
+    const scripts = await page.evaluate(() =>
+      performance
+        .getEntriesByType("resource")
+        .map(({ name }) => name)
+        .filter((name) => /\.js($|\?)/.test(name)),
+    );
+    let bytes = 0;
+    for (const url of new Set(scripts)) bytes += gzipSync(await (await fetch(url)).arrayBuffer()).length;
+    console.log(`${path}: ${(bytes / 1000).toFixed(1)} KB of gzipped script`);
+    expect(bytes / 1000, path).toBeGreaterThan(100);
+    expect(bytes / 1000, path).toBeLessThanOrEqual(budget);
+  }
+});

@@ -1,0 +1,223 @@
+import { APPS } from "../sandbox/apps";
+import { Visitor } from "../scripts/harness/visitor";
+import { expect, test } from "./fixtures";
+import {
+  alert,
+  button,
+  expectSignedIn,
+  passHub,
+  signIn,
+  signInButton,
+  status,
+  submit,
+} from "./support/steps";
+
+const DEEP_LINK = "/dashboard/organizations?q=a%2Bb+%26+c&page=2";
+
+test("a deep link survives sign-in with its query", async ({ page, app }) => {
+  await signIn(page, app.url + DEEP_LINK);
+  await expect(page).toHaveURL(app.url + DEEP_LINK);
+});
+
+test("no destination leaves the app's origin", async ({ app }) => {
+  const visitor = new Visitor();
+  for (const callbackUrl of [
+    "https://elsewhere.example",
+    "//elsewhere.example",
+    "/\\elsewhere.example",
+    "/.//elsewhere.example",
+    "javascript:alert(1)",
+  ]) {
+    const signedIn = await visitor.signIn(app.url, "admin", { callbackUrl });
+    expect(signedIn.headers.get("location")).toBe(`${app.url}/dashboard`);
+    const signedOut = await visitor.send(`${app.url}/oauth/signout`, { callbackUrl });
+    expect(signedOut.headers.get("location")).toBe(`${app.url}/`);
+  }
+});
+
+test("sign-in begun in two tabs finishes in both, each on its own page", async ({
+  page,
+  context,
+  app,
+  hub,
+}) => {
+  await page.goto(app.url + DEEP_LINK);
+  await submit(page, signInButton(page));
+  await submit(page, button(page, "Admin Alpaca"));
+  const second = await context.newPage();
+  await second.goto(app.url);
+  await submit(second, signInButton(second));
+
+  await passHub(page);
+  await expect(page).toHaveURL(app.url + DEEP_LINK);
+  await passHub(second);
+  await expectSignedIn(second);
+  expect(hub.seen("authorization_code")).toHaveLength(2);
+});
+
+test("sign-in finished in another browser restarts there, and the unverified code is never redeemed", async ({
+  page,
+  app,
+  hub,
+}) => {
+  const callback = await new Visitor().authorize(app.url, "writer", { callbackUrl: DEEP_LINK });
+  await page.goto(callback);
+  expect(hub.seen("authorization_code")).toEqual([]);
+  await passHub(page, "admin");
+  await expect(page).toHaveURL(app.url + DEEP_LINK);
+  await expect(page.getByRole("complementary")).toContainText("Admin Alpaca");
+  expect(hub.seen("authorization_code").map(({ params }) => params.code)).not.toContain(
+    new URL(callback).searchParams.get("code"),
+  );
+});
+
+test("sign-in left for 20 minutes restarts once", async ({ page, app, hub }) => {
+  await page.goto(app.url + DEEP_LINK);
+  await submit(page, signInButton(page));
+  await app.advance(20 * 60);
+  await passHub(page);
+  await expect(page).toHaveURL(app.url + DEEP_LINK);
+  expect(hub.seen("/oauth/authorize")).toHaveLength(2);
+  expect(hub.seen("authorization_code")).toHaveLength(1);
+});
+
+test("with the app's cookies blocked, sign-in restarts once and then says so", async ({
+  page,
+  hub,
+  launch,
+  front,
+}) => {
+  const site = await front({ headers: { cookie: "" } });
+  site.targets.push((await launch({ AUTH_URL: site.url })).url);
+  await signIn(page, site.url);
+  await expect(alert(page)).toContainText("Allow cookies");
+  expect(hub.seen("/oauth/authorize")).toHaveLength(2);
+  expect(hub.seen("authorization_code")).toEqual([]);
+});
+
+test("a state from this browser's other sign-in does not pass for this one", async ({ app, hub }) => {
+  const visitor = new Visitor();
+  const first = new URL(await visitor.authorize(app.url, "admin"));
+  const second = new URL(await visitor.authorize(app.url, "admin"));
+  second.searchParams.set("state", first.searchParams.get("state"));
+  expect((await visitor.send(second.href)).headers.get("location")).toContain("/oauth/authorize?");
+  expect(hub.seen("authorization_code")).toEqual([]);
+});
+
+test("a callback with a made-up state is refused without a restart", async ({ page, app, hub }) => {
+  await page.goto(`${app.url}/oauth/callback/huggingface?code=abc&state=made~up`);
+  await expect(alert(page)).toContainText("no longer valid");
+  expect(hub.seen()).toEqual([]);
+});
+
+test("Cancel is a calm notice that keeps the destination", async ({ page, app }) => {
+  await page.goto(app.url + DEEP_LINK);
+  await submit(page, signInButton(page));
+  await submit(page, button(page, "Admin Alpaca"));
+  await submit(page, button(page, "Cancel"));
+  await expect(status(page)).toContainText("Sign-in cancelled");
+  await expect(alert(page)).toHaveCount(0);
+  await submit(page, signInButton(page));
+  await passHub(page);
+  await expect(page).toHaveURL(app.url + DEEP_LINK);
+});
+
+const FAILURES = [
+  ["hub_unreachable", "Hub is unreachable", { on: "authorization_code", status: 503 }],
+  ["hub_unreachable", "Hub is unreachable", { on: "/oauth/userinfo", drop: true }],
+  ["rate_limited", "limiting requests", { on: "authorization_code", status: 429 }],
+  ["bad_response", "could not be verified", { on: "authorization_code", status: 200, body: "<html>" }],
+  [
+    "bad_response",
+    "could not be verified",
+    { on: "/oauth/userinfo", status: 200, body: { sub: "someone-else" } },
+  ],
+  ["hub_refused", "refused the request", { on: "/oauth/userinfo", status: 401 }],
+  [
+    "unverified",
+    "could not be confirmed",
+    { on: "authorization_code", status: 400, body: { error: "invalid_grant" } },
+  ],
+  ["hub_timeout", "did not answer in time", { on: "authorization_code", before: new Promise(() => {}) }],
+];
+for (const [error, message, fault] of FAILURES) {
+  test(`${fault.on} failing as ${error} has its own message and one log line`, async ({ app, hub }) => {
+    hub.state.faults.push(fault);
+    const before = app.output().length;
+    const visitor = new Visitor();
+    const landed = await visitor.open(await visitor.authorize(app.url, "admin"));
+    expect(await landed.text()).toMatch(new RegExp(`role="alert"[^>]*><p[^>]*>[^<]*${message}`));
+    expect(
+      app
+        .output()
+        .slice(before)
+        .trim()
+        .split("\n")
+        .map((line) => JSON.parse(line)),
+    ).toMatchObject([{ event: "signin_failed", error }]);
+  });
+}
+
+test("a wrong secret and a refused scope are each named", async ({ page, launch }) => {
+  const app = await launch({ ...APPS.registered, AUTH_HUGGINGFACE_SECRET: "wrong" });
+  await signIn(page, app.url);
+  await expect(alert(page)).toContainText("client id or secret is wrong");
+  await page.goto(await new Visitor().authorize(app.url, "admin", { scope: "webhooks" }));
+  await expect(alert(page)).toContainText("refused a scope");
+  expect(app.logged("signin_failed").map(({ error }) => error)).toEqual(["invalid_client", "invalid_scope"]);
+});
+
+test("an outage before the redirect is explained by the app", async ({ page, hub, launch }) => {
+  const app = await launch();
+  hub.state.faults.push({ drop: true });
+  await signIn(page, app.url);
+  await expect(alert(page)).toContainText("Hub is unreachable");
+});
+
+test("nobody sees Configuration, and text in the URL stays out of the page", async ({ page, app }) => {
+  for (const path of [
+    "/oauth/error?error=Configuration",
+    "/signin?error=Configuration",
+    "/signin?error=constructor&error=b",
+    "/oauth/signin",
+  ]) {
+    await page.goto(app.url + path);
+    await expect(signInButton(page)).toBeVisible();
+    await expect(page.getByRole("main")).not.toContainText(/configuration|constructor/i);
+  }
+  const bad = await new Visitor().send(`${app.url}/oauth/signin/huggingface`, { orgIds: "acme&prompt=none" });
+  expect(bad.headers.get("location")).toContain("error=bad_request");
+});
+
+test("another site can neither sign a user out nor start a sign-in", async ({ page, app, hub, signInAs }) => {
+  await signInAs("admin");
+  for (const action of ["signout", "signin/huggingface"]) {
+    // A sibling origin is the hard case: it is the same site, so the browser sends our cookies.
+    await page.route("http://localhost:1234/", (route) =>
+      route.fulfill({
+        contentType: "text/html",
+        body: `<form method="post" action="${app.url}/oauth/${action}"><button>Go</button></form>`,
+      }),
+    );
+    await page.goto("http://localhost:1234/");
+    await submit(page, button(page, "Go"));
+    await expect(alert(page)).toContainText("came from another site");
+  }
+  await page.goto(`${app.url}/dashboard`);
+  await expectSignedIn(page);
+  expect(hub.seen("/oauth/authorize")).toHaveLength(1);
+});
+
+test("the requests that next-auth/react makes are answered", async ({ request, app, hub }) => {
+  expect(await (await request.get(`${app.url}/oauth/providers`)).json()).toHaveProperty(
+    "huggingface.type",
+    "oidc",
+  );
+  const { csrfToken } = await (await request.get(`${app.url}/oauth/csrf`)).json();
+  const response = await request.post(`${app.url}/oauth/signin/huggingface?scope=jobs`, {
+    form: { csrfToken, callbackUrl: "/" },
+    headers: { "x-auth-return-redirect": "1" },
+  });
+  const url = new URL((await response.json()).url);
+  expect([url.origin, url.searchParams.get("scope")]).toEqual([hub.url, "openid profile email jobs"]);
+});

@@ -1,0 +1,209 @@
+import { startSandbox } from "../sandbox";
+import { APPS } from "../sandbox/apps";
+import { Visitor } from "../scripts/harness/visitor";
+import { expect, test } from "./fixtures";
+import {
+  alert,
+  button,
+  expectSignedIn,
+  issueToken,
+  passHub,
+  signIn,
+  signInButton,
+  status,
+  submit,
+} from "./support/steps";
+
+const DEEP_LINK = "/dashboard/organizations?q=labs";
+const onVercel = (production, more) => ({
+  AUTH_URL: undefined,
+  VERCEL: "1",
+  VERCEL_ENV: "production",
+  VERCEL_PROJECT_PRODUCTION_URL: production.host,
+  ...more,
+});
+
+test("on Vercel the secret is enough, and a visitor on an alias domain gets in", async ({
+  page,
+  hub,
+  launch,
+  front,
+}) => {
+  const [production, alias] = [await front({ tls: true }), await front({ tls: true })];
+  const app = await launch(onVercel(production));
+  for (const site of [production, alias]) site.targets.push(app.url);
+  // Another host name, as cookies ignore ports.
+  await signIn(page, alias.url.replace("localhost", "127.0.0.1") + DEEP_LINK);
+  await expect(page).toHaveURL(production.url + DEEP_LINK);
+  expect(hub.seen("/oauth/authorize")[0].params.client_id).toBe(`${production.url}/.well-known/oauth-cimd`);
+});
+
+test.describe("a preview behind a protection gate", () => {
+  async function deploy({ page, launch, front }, previewSettings = {}) {
+    const production = await front({ tls: true });
+    const gated = await front({
+      tls: true,
+      gate: (request, response) =>
+        !request.headers.cookie?.includes("gate=open") && Boolean(response.writeHead(401).end()),
+    });
+    const branch = gated.host.replace("localhost", "127.0.0.1");
+    const preview = {
+      VERCEL_ENV: "preview",
+      VERCEL_URL: gated.host,
+      VERCEL_BRANCH_URL: branch,
+      ...previewSettings,
+    };
+    const apps = await Promise.all([launch(onVercel(production)), launch(onVercel(production, preview))]);
+    production.targets.push(apps[0].url);
+    gated.targets.push(apps[1].url);
+    const url = `https://${branch}`;
+    await page.context().addCookies([{ name: "gate", value: "open", url }]);
+    return { production, url, apps };
+  }
+
+  test("signs in and refreshes through production's client", async ({ page, hub, launch, front }) => {
+    const { production, url, apps } = await deploy({ page, launch, front });
+    expect((await fetch(`${url}/.well-known/oauth-cimd`)).status).toBe(401);
+    await signIn(page, url + DEEP_LINK);
+    await expect(page).toHaveURL(url + DEEP_LINK);
+    const redirect_uri = `${production.url}/oauth/callback/huggingface`;
+    expect(hub.seen("/oauth/authorize")).toMatchObject([{ params: { redirect_uri } }]);
+    expect(hub.seen("authorization_code")).toMatchObject([{ params: { redirect_uri } }]);
+    expect(await page.context().cookies(production.url)).toEqual([]);
+    await apps[1].advance(9 * 3600);
+    await page.goto(`${url}/dashboard`);
+    await expectSignedIn(page);
+  });
+
+  test("gets no code once it has a secret of its own", async ({ page, hub, launch, front }) => {
+    const { url } = await deploy(
+      { page, launch, front },
+      { AUTH_SECRET: "a-secret-for-previews-and-nothing-else" },
+    );
+    await signIn(page, url);
+    await expect(alert(page)).toContainText("no longer valid");
+    expect(hub.seen("authorization_code")).toEqual([]);
+  });
+});
+
+test("behind a reverse proxy everything carries the public origin, whatever the headers say", async ({
+  page,
+  hub,
+  launch,
+  front,
+}) => {
+  const site = await front({
+    tls: true,
+    headers: {
+      host: "internal.example:3000",
+      "x-forwarded-host": "stray.example",
+      "x-forwarded-proto": "http",
+    },
+  });
+  site.targets.push((await launch({ AUTH_URL: ` "${site.url}/" ` })).url);
+  const origins = new Set();
+  page.on("request", (request) => origins.add(new URL(request.url()).origin));
+
+  await signIn(page, `${site.url}/dashboard/token-exchange`, "admin", ["Example Labs"]);
+  await issueToken(page, "writer@example.com");
+  await expect(status(page)).toContainText("Token issued");
+  await submit(page, button(page, "Sign out"));
+  expect(origins).toEqual(new Set([site.url, hub.url]));
+  const redirectUri = `${site.url}/oauth/callback/huggingface`;
+  expect(
+    [hub.seen("/oauth/authorize")[0], hub.seen("authorization_code")[0]].map(
+      ({ params }) => params.redirect_uri,
+    ),
+  ).toEqual([redirectUri, redirectUri]);
+  expect(await (await fetch(`${site.url}/.well-known/oauth-cimd`)).json()).toMatchObject({
+    client_uri: site.url,
+    redirect_uris: [redirectUri],
+  });
+});
+
+test("an AUTH_URL on 127.0.0.1 is not turned into localhost", async ({ launch, front }) => {
+  const site = await front();
+  const url = site.url.replace("localhost", "127.0.0.1");
+  site.targets.push((await launch({ AUTH_URL: url })).url);
+  expect((await new Visitor().signIn(url, "admin")).headers.get("location")).toBe(`${url}/dashboard`);
+});
+
+test("framed in a Space, with third-party cookies blocked, sign-in completes in its own tab", async ({
+  page,
+  context,
+  app,
+  launch,
+  front,
+}) => {
+  const space = await front({ tls: true });
+  const hub = await startSandbox({ redirectUris: [`${space.url}/oauth/callback/huggingface`] });
+  const { url } = await launch({
+    AUTH_URL: "",
+    AUTH_HUGGINGFACE_ISSUER: "",
+    SPACE_HOST: `${space.host},custom.example`,
+    OPENID_PROVIDER_URL: hub.url,
+    OAUTH_CLIENT_ID: APPS.registered.AUTH_HUGGINGFACE_ID,
+    OAUTH_CLIENT_SECRET: APPS.registered.AUTH_HUGGINGFACE_SECRET,
+    OAUTH_SCOPES: "openid profile",
+  });
+  space.targets.push(url);
+  hub.state.faults.push({
+    on: "/spaces/demo",
+    status: 200,
+    body: `<iframe src="${space.url}/dashboard" width="900" height="600"></iframe>`,
+  });
+  const devtools = await context.newCDPSession(page);
+  await devtools.send("Network.enable");
+  await devtools.send("Network.setCookieControls", { enableThirdPartyCookieRestriction: true });
+
+  await page.goto(`${hub.url}/spaces/demo`);
+  const [tab] = await Promise.all([
+    context.waitForEvent("page"),
+    signInButton(page.frameLocator("iframe")).click(),
+  ]);
+  await tab.waitForURL(/interaction/);
+  await passHub(tab);
+  await expectSignedIn(tab);
+  expect(hub.seen("/oauth/authorize")).toMatchObject([{ params: { scope: "openid profile" } }]);
+
+  const framers = async (site) =>
+    (await fetch(site)).headers.get("content-security-policy").match(/frame-ancestors ([^;]+)/)[1];
+  expect([await framers(space.url), await framers(app.url)]).toEqual([hub.url, "'none'"]);
+  hub.stop();
+});
+
+test("a broken configuration names every problem, and serves nothing protected", async ({
+  page,
+  app,
+  launch,
+  signInAs,
+}) => {
+  await signInAs("admin");
+  const broken = await launch({
+    AUTH_URL: app.url,
+    HF_OAUTH_ORG_ID: "acme",
+    HF_OAUTH_SCOPES: "profile, read-repo",
+  });
+  await page.goto(`${broken.url}/dashboard`);
+  await expect(alert(page)).toContainText(/Did you mean "read-repos"\?.*"acme", which is a handle/);
+  await expect(signInButton(page)).toHaveCount(0);
+  expect((await page.request.get(`${broken.url}/dashboard/account`)).status()).toBe(401);
+  expect(broken.logged("setting_problem").map(({ variable }) => variable)).toEqual([
+    "HF_OAUTH_SCOPES",
+    "HF_OAUTH_ORG_ID",
+  ]);
+});
+
+test("a production build has no fallback secret or sandbox, and explains CIMD on localhost", async ({
+  page,
+  launch,
+}) => {
+  const app = await launch({ AUTH_SECRET: "", AUTH_HUGGINGFACE_ISSUER: "" });
+  await page.goto(`${app.url}/dashboard`);
+  await expect(alert(page)).toContainText(
+    /AUTH_SECRET is not set.*cannot fetch a client document from http:\/\/localhost/,
+  );
+  await expect(page.getByText("Sandbox.")).toHaveCount(0);
+  const start = await new Visitor().send(`${app.url}/oauth/signin/huggingface`, {});
+  expect(start.headers.get("location")).toBe(`${app.url}/signin`);
+});

@@ -1,0 +1,81 @@
+import { RIVAL } from "../sandbox/accounts";
+import { test as base, expect } from "./fixtures";
+import { alert, button, grantAccess, hydrated, switchTo } from "./support/steps";
+
+const CHAT = "/v1/chat/completions";
+const answer = (page) => page.getByRole("region", { name: "Answer" });
+
+const test = base.extend({
+  async send({ page, signInAs }, use) {
+    await signInAs("admin", { path: "/dashboard/inference", orgs: ["Example Labs", "Example Club"] });
+    await grantAccess(page);
+    await hydrated(page);
+    await use(async (prompt) => {
+      await page.getByLabel("Prompt").fill(prompt);
+      await button(page, "Send").click();
+    });
+  },
+});
+
+test("the answer is billed to the active org only where it can pay", async ({ page, hub, send }) => {
+  for (const [account, billing] of [
+    ["Example Labs", "Billed to Example Labs."],
+    ["Example Club", "Billed to your personal account, as Example Club has no way to pay."],
+  ]) {
+    await switchTo(page, account);
+    await expect(page.getByText(billing)).toBeVisible();
+    await send(`<i>${account}</i> 🙂`);
+    await expect(answer(page)).toContainText(new RegExp(`not from a model.*<i>${account}</i> 🙂`));
+  }
+  expect(hub.seen(CHAT).map(({ headers }) => headers["x-hf-bill-to"])).toEqual(["example-labs", undefined]);
+});
+
+test("the answer streams, and Stop keeps what has come", async ({ page, send }) => {
+  await send(`${"word ".repeat(700)}END`);
+  await expect(answer(page)).toContainText("This reply");
+  await button(page, "Stop").click();
+  await expect(button(page, "Send")).toBeEnabled();
+  await expect(answer(page)).toContainText("This reply");
+  await expect(answer(page)).not.toContainText("END");
+  await expect(alert(page)).toHaveCount(0);
+});
+
+test("each refusal reads differently, and the prompt is kept", async ({ page, hub, send }) => {
+  const brokenStream = 'data: {"choices":[{"delta":{"content":"Hi"}}]}\n\ndata: {"error":"overloaded"}\n\n';
+  for (const [fault, message] of [
+    [{ status: 402 }, "out of inference credit"],
+    [{ status: 403 }, "no permission"],
+    [{ status: 503 }, "unreachable"],
+    [{ status: 429 }, "limiting requests"],
+    [{ status: 200, headers: { "content-type": "text/event-stream" }, body: brokenStream }, "cut off"],
+  ]) {
+    hub.state.faults = [{ on: CHAT, times: 1, ...fault }];
+    await send("Hello");
+    await expect(alert(page)).toContainText(message);
+  }
+  await page.getByText("Change the model").click();
+  await page.getByLabel("Model").fill(" https://huggingface.co/example/missing ");
+  await button(page, "Send").click();
+  await expect(alert(page)).toContainText("No provider serves that model");
+  await expect(page.getByLabel("Prompt")).toHaveValue("Hello");
+  expect(hub.seen(CHAT)).toHaveLength(6);
+});
+
+test("a long prompt and a stranger's org are refused before the Hub is asked", async ({
+  page,
+  app,
+  hub,
+  send,
+}) => {
+  await send("x".repeat(4001));
+  await expect(alert(page)).toContainText("over 4000 characters");
+  for (const [data, code] of [
+    [{ prompt: "x".repeat(4001) }, 400],
+    [{ prompt: "Hello", padding: "x".repeat(100_000) }, 400],
+    ["{", 400],
+    [{ prompt: "Hello", billTo: RIVAL.id }, 403],
+  ]) {
+    expect((await page.request.post(`${app.url}/dashboard/inference/answer`, { data })).status()).toBe(code);
+  }
+  expect(hub.seen(CHAT)).toEqual([]);
+});

@@ -1,0 +1,140 @@
+import { CLUB, LABS, manyOrgs, RIVAL } from "../sandbox/accounts";
+import { expect, test } from "./fixtures";
+import {
+  alert,
+  button,
+  expectSignedIn,
+  grantAccess,
+  hydrated,
+  status,
+  submit,
+  switchTo,
+} from "./support/steps";
+
+const ORGS = "/dashboard/organizations";
+const row = (page, name) =>
+  page.getByRole("listitem").filter({ has: page.getByRole("heading", { name, exact: true }) });
+const switcher = (page) => page.getByRole("complementary").locator("summary");
+
+async function askFor(page, app, ...scopes) {
+  await page.goto(`${app.url}/dashboard`);
+  await page.getByText("Ask for more").click();
+  for (const scope of scopes) await page.locator(`[value="${scope}"]`).check();
+  await grantAccess(page, button(page, "Request these scopes"));
+}
+
+test("Grant access asks for that org, keeps the scopes held, and shows at once", async ({
+  page,
+  app,
+  hub,
+  signInAs,
+}) => {
+  await signInAs("admin");
+  await askFor(page, app, "jobs");
+  await page.goto(app.url + ORGS);
+  await expect(row(page, "Example Labs")).toContainText(new RegExp(`Not granted.*enterprise plan${LABS.id}`));
+  await grantAccess(page, row(page, "Example Labs").getByRole("button", { name: "Grant access" }));
+  expect(hub.seen("/oauth/authorize").at(-1).params).toMatchObject({
+    orgIds: LABS.id,
+    prompt: "consent",
+    scope: "openid profile email jobs",
+  });
+  await expect(row(page, "Example Labs")).toContainText(/Granted.*admin role/);
+  await expect(button(page, "Grant access")).toHaveCount(1);
+});
+
+test("with read-memberships, a role is not shown as a grant", async ({ page, app, signInAs }) => {
+  await signInAs("admin");
+  await askFor(page, app, "read-memberships");
+  await page.goto(app.url + ORGS);
+  await expect(row(page, "Example Club")).toContainText(/Grant unconfirmed.*write role/);
+  await expect(button(page, "Grant access")).toHaveCount(2);
+});
+
+test("each restriction says what to do, and names stay text", async ({ page, hub, signInAs }) => {
+  const [membership] = hub.state.accounts.sso.memberships;
+  Object.assign(membership, {
+    restrictions: ["sso", "mfa", "new-kind"],
+    org: { ...LABS, name: "<b>Labs</b>" },
+  });
+  await signInAs("sso", { path: ORGS, orgs: ["<b>Labs</b>"] });
+  await expect(row(page, "<b>Labs</b>")).toContainText(
+    /Waiting on SSO.*Waiting on MFA.*Restricted.*its SSO.*two-factor.*new-kind/,
+  );
+});
+
+test("Choose organizations finds orgs that the Hub does not list", async ({ page, hub, signInAs }) => {
+  hub.state.listsUngrantedOrgs = false;
+  await signInAs("admin", { path: ORGS });
+  await expect(page.getByText("No organizations to show")).toBeVisible();
+  await submit(page, button(page, "Choose organizations"));
+  await page.getByLabel("Example Club").check();
+  await submit(page, button(page, "Authorize"));
+  await expect(row(page, "Example Club")).toContainText("Granted");
+});
+
+test("with 2,000 orgs the page stays small, and the switcher searches and persists", async ({
+  page,
+  hub,
+  signInAs,
+}) => {
+  hub.state.accounts.member.memberships = manyOrgs(2000);
+  await signInAs("member", { path: ORGS });
+  expect((await (await page.reload()).text()).length).toBeLessThan(150_000);
+  await page.getByRole("link", { name: "Next", exact: true }).click();
+  await expect(page.getByText("Page 2 of 100")).toBeVisible();
+
+  await switcher(page).focus();
+  await page.keyboard.press("Enter");
+  await page.keyboard.press("Tab");
+  await page.keyboard.type("GUILD 1999");
+  await expect(page.getByRole("complementary").locator("[name=account]")).toHaveText([/Example Guild 1999/]);
+  await page.keyboard.press("Tab");
+  await page.keyboard.press("Enter");
+  await expect(switcher(page)).toContainText("Example Guild 1999");
+  await expect(switcher(page)).toBeFocused();
+  await page.reload();
+  await expect(switcher(page)).toContainText("Example Guild 1999");
+});
+
+test("the active account is validated on the server", async ({ page, context, app, hub, signInAs }) => {
+  await signInAs("admin");
+  await switchTo(page, "Example Club");
+  const { admin } = hub.state.accounts;
+  admin.memberships = admin.memberships.filter(({ org }) => org.id !== CLUB.id);
+  await app.advance(59);
+  await page.reload();
+  await expect(switcher(page)).toContainText("Admin Alpaca");
+
+  await context.addCookies([{ name: "hf-auth.account", value: `${admin.id}.${RIVAL.id}`, url: app.url }]);
+  await page.goto(app.url + ORGS);
+  await expect(switcher(page)).toContainText("Admin Alpaca");
+  await hydrated(page);
+  await button(page, "Switch to").evaluate((element, id) => element.setAttribute("value", id), RIVAL.id);
+  await button(page, "Switch to").click();
+  await expect(alert(page)).toContainText("not a member");
+});
+
+test("the overview reports what was granted, not what was asked", async ({ page, app, hub, signInAs }) => {
+  hub.state.withheldScopes = ["jobs"];
+  await signInAs("admin");
+  await askFor(page, app, "jobs", "read-billing");
+  const granted = page.getByRole("list", { name: "Granted scopes" });
+  await expect(granted).toContainText("See whether you have a payment method");
+  await expect(granted).not.toContainText("jobs");
+});
+
+test("declining more access comes back to the same page, and loses nothing", async ({
+  page,
+  app,
+  signInAs,
+}) => {
+  await signInAs("admin", { path: "/dashboard/repositories?kind=datasets" });
+  await submit(page, button(page, "Grant access"));
+  await submit(page, button(page, "Cancel"));
+  await expect(status(page).first()).toContainText("You are still signed in");
+  await grantAccess(page);
+  await expect(page).toHaveURL(`${app.url}/dashboard/repositories?kind=datasets`);
+  await page.getByRole("link", { name: "Overview" }).click();
+  await expectSignedIn(page);
+});

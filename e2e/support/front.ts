@@ -1,0 +1,45 @@
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import * as http from "node:http";
+import * as https from "node:https";
+
+export interface FrontOptions {
+  tls?: boolean;
+  /** Default: pass the visitor's Host on. */
+  headers?: Record<string, string>;
+  /** Return true after answering the request yourself. */
+  gate?(request: http.IncomingMessage, response: http.ServerResponse): boolean | undefined;
+  /** Awaited between the app's answer and the visitor's. */
+  hold?(request: http.IncomingMessage): Promise<unknown> | undefined;
+}
+
+/** A reverse proxy on loopback. It deals requests out to `targets` in turn. */
+export async function startFront({ tls, headers, gate, hold }: FrontOptions = {}) {
+  const targets: string[] = [];
+  let turn = 0;
+  const listener: http.RequestListener = (request, response) => {
+    if (gate?.(request, response)) return;
+    const forwarded = { ...request.headers, "x-forwarded-proto": tls ? "https" : "http", ...headers };
+    const options = { method: request.method, path: request.url, headers: forwarded, agent: false };
+    const upstream = http.request(targets[turn++ % targets.length], options, async (answer) => {
+      await hold?.(request);
+      response.writeHead(answer.statusCode, answer.headers);
+      answer.pipe(response);
+    });
+    request.pipe(upstream).on("error", () => response.destroy());
+  };
+  const server = tls
+    ? https.createServer(
+        { cert: readFileSync(".tmp/loopback.crt"), key: readFileSync(".tmp/loopback.key") },
+        listener,
+      )
+    : http.createServer(listener);
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const host = `localhost:${server.address().port}`;
+  return {
+    host,
+    url: `${tls ? "https" : "http"}://${host}`,
+    targets,
+    stop: () => server.close().closeAllConnections(),
+  };
+}

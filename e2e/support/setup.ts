@@ -1,0 +1,24 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { generate } from "selfsigned";
+import { lacksRedis } from "../../scripts/harness/redis";
+import { findBrowser } from "./browser";
+
+export default async function setup() {
+  process.env.CHROME_PATH ||= findBrowser();
+  if (lacksRedis()) console.warn("redis-server is not installed, so the Redis tests are skipped.");
+
+  // Workers start after this, so they, and the sandbox inside them, trust the certificate.
+  const altNames = [
+    { type: 2, value: "localhost" },
+    { type: 7, ip: "127.0.0.1" },
+  ];
+  const { cert, private: key } = await generate([{ name: "commonName", value: "localhost" }], {
+    algorithm: "sha256",
+    extensions: [{ name: "subjectAltName", altNames }],
+  });
+  mkdirSync(".tmp", { recursive: true });
+  writeFileSync(".tmp/loopback.crt", cert);
+  writeFileSync(".tmp/loopback.key", key);
+  process.env.NODE_EXTRA_CA_CERTS = resolve(".tmp/loopback.crt");
+}

@@ -1,0 +1,61 @@
+import { expect, type Page } from "@playwright/test";
+import type { AccountName } from "../../sandbox/accounts";
+
+export const button = (page: Page, name: string | RegExp) => page.getByRole("button", { name });
+export const signInButton = (page: Page) => button(page, "Sign in with Hugging Face");
+/** Next.js keeps an empty alert of its own outside <main>. */
+export const alert = (page: Page) => page.getByRole("main").getByRole("alert");
+export const status = (page: Page) => page.getByRole("status");
+
+/** Answers whichever of the sandbox's screens come up, and waits to be back in the app. */
+export async function passHub(page: Page, account: AccountName = "admin", orgs: string[] = []) {
+  if (await page.getByRole("heading", { name: "Choose an account" }).isVisible()) {
+    await submit(page, page.locator(`button[value="${account}"]`));
+  }
+  if (await button(page, "Authorize").isVisible()) {
+    for (const org of orgs) await page.getByRole("checkbox", { name: org, exact: true }).check();
+    await submit(page, button(page, "Authorize"));
+  }
+}
+
+/** Clicks a control that loads another page, and waits for that page. */
+export async function submit(page: Page, control: ReturnType<Page["locator"]>) {
+  await Promise.all([page.waitForEvent("load"), control.click()]);
+}
+
+export async function grantAccess(page: Page, control = button(page, "Grant access")) {
+  await submit(page, control);
+  await passHub(page);
+}
+
+export async function signIn(page: Page, url: string, account: AccountName = "admin", orgs: string[] = []) {
+  await page.goto(url);
+  await submit(page, signInButton(page));
+  await passHub(page, account, orgs);
+}
+
+export async function expectSignedIn(page: Page, name = "Admin Alpaca") {
+  await expect(page.getByRole("heading", { name })).toBeVisible();
+}
+
+export async function issueToken(page: Page, email: string) {
+  await page.locator("[name=email]").fill(email);
+  await Promise.all([
+    page.waitForResponse((r) => r.request().method() === "POST"),
+    button(page, "Issue token").click(),
+  ]);
+  await expect(button(page, "Issue token")).toBeEnabled();
+}
+
+/** Waits until React has taken over the page. */
+export async function hydrated(page: Page) {
+  await page.locator("next-route-announcer").waitFor({ state: "attached" });
+}
+
+export async function switchTo(page: Page, name: string) {
+  await hydrated(page);
+  const summary = page.getByRole("complementary").locator("summary");
+  await summary.click();
+  await page.getByRole("complementary").getByRole("button", { name }).click();
+  await expect(summary).toContainText(name);
+}

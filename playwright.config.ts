@@ -1,0 +1,30 @@
+import { defineConfig } from "@playwright/test";
+
+export default defineConfig({
+  testDir: "e2e",
+  globalSetup: "./e2e/support/setup.ts",
+  forbidOnly: Boolean(process.env.CI),
+  retries: 0,
+  workers: 2,
+  fullyParallel: true,
+  reporter: "list",
+  timeout: 60_000,
+  expect: { timeout: 10_000 },
+  use: {
+    ignoreHTTPSErrors: true,
+    launchOptions: {
+      executablePath: process.env.CHROME_PATH,
+      args: [
+        // Full Chrome otherwise builds its address bar anew for each test, which is slow.
+        "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,SpareRendererForSitePerProcess,RenderDocument,PaintHolding,HttpsUpgrades,Translate",
+        "--disable-gpu",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
+      ],
+    },
+  },
+  projects: [
+    { name: "app", testIgnore: "**/extended/**" },
+    // Accessibility, the commands, and tests that install packages and make builds of their own.
+    { name: "extended", testDir: "e2e/extended", workers: 1, timeout: 600_000 },
+  ],
+});
