@@ -1,0 +1,42 @@
+import type { Sandbox } from "../../sandbox";
+import type { App } from "../harness/app";
+import { inParallel, type User, visit } from "./load";
+import { open, stranger } from "./users";
+
+const MARKS = [10_000, 25_000, 50_000, 100_000];
+
+/** Makes the server answer a message with its live memory. */
+export const MEMORY_PROBE = [
+  "--expose-gc",
+  "--import",
+  `data:text/javascript,process.on("message", () => { gc(); gc(); const m = process.memoryUsage(); process.send(m.heapUsed + m.external) })`,
+];
+
+/** Megabytes that the server has grown by, after each number of distinct users. */
+export async function measureMemory(hub: Sandbox, app: App, user: User): Promise<Record<number, number>> {
+  const model = await open(user.cookie);
+  // Strangers hold made-up refresh tokens, so the answer to them is canned.
+  const body = { access_token: model.hf.tokens.accessToken, refresh_token: "next", expires_in: 28_800 };
+  hub.state.faults.push({ on: "refresh_token", status: 200, body });
+  // This route fills the cookie and profile caches. A refresh fills the store.
+  const url = `${app.url}/dashboard/account`;
+  await inParallel(500, 10, () => visit(url, user.cookie, user.name));
+
+  const megabytes = async (): Promise<number> => Number(await app.ask({})) / 1e6;
+  const baseline = await megabytes();
+  const growth: Record<number, number> = {};
+  let seen = 0;
+  for (const mark of MARKS) {
+    await inParallel(mark - seen, 10, async () => {
+      const refreshes = ++seen <= 10_000 || seen % 10 === 0;
+      const { cookie } = await stranger(
+        model,
+        refreshes ? { expiresAt: 0, refreshToken: crypto.randomUUID() } : {},
+      );
+      await visit(url, cookie, user.name);
+    });
+    growth[mark] = Math.round((await megabytes()) - baseline);
+    console.log(`After ${mark} users: ${growth[mark]} MB more`);
+  }
+  return growth;
+}

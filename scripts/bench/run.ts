@@ -1,0 +1,39 @@
+import { cpus } from "node:os";
+import { parseArgs } from "node:util";
+import { startSandbox } from "../../sandbox";
+import { APPS } from "../../sandbox/apps";
+import { startApp } from "../harness/app";
+import { buildArms } from "./arms";
+import { MEMORY_PROBE, measureMemory } from "./memory";
+import { measureThroughput } from "./throughput";
+import { signInAndRefresh } from "./users";
+
+const { values } = parseArgs({ options: { json: { type: "boolean" }, memory: { type: "boolean" } } });
+
+console.log(`Node ${process.version} on ${cpus().length} x ${cpus()[0]?.model}. Building...`);
+const cwd = buildArms();
+const hub = await startSandbox();
+const settings = { AUTH_HUGGINGFACE_ISSUER: hub.url, ...APPS.registered };
+let app = await startApp(settings, { cwd });
+
+try {
+  const users = await signInAndRefresh(hub, app.url);
+  console.log(`${users.length} users signed in and refreshed at once, each with their own token.`);
+
+  const { perSecond, ratios } = await measureThroughput(app.url, users);
+  console.log("Requests a second (unseen: our arm, with cookies never seen before)");
+  console.table(perSecond);
+  console.table(ratios);
+
+  let memoryMb: Record<number, number> | undefined;
+  if (values.memory && users[0]) {
+    await app.stop();
+    app = await startApp(settings, { cwd, nodeArgs: MEMORY_PROBE });
+    memoryMb = await measureMemory(hub, app, users[0]);
+  }
+  const medians = Object.fromEntries(Object.entries(ratios).map(([name, { median }]) => [name, median]));
+  if (values.json) console.log(JSON.stringify({ ...medians, perSecond, memoryMb }));
+} finally {
+  await app.stop();
+  hub.stop();
+}
