@@ -96,8 +96,12 @@ export const test = base.extend<
     for (const app of apps) expect(app.output()).not.toMatch(SECRETS);
   },
   async front({ hub: _ }, use) {
-    const fronts = [];
-    await use(async (options) => fronts[fronts.push(await startFront(options)) - 1]);
+    const fronts: { stop(): void }[] = [];
+    await use(async (options) => {
+      const front = await startFront(options);
+      fronts.push(front);
+      return front;
+    });
     for (const front of fronts) front.stop();
   },
   async context({ context }, use) {

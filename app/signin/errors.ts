@@ -20,7 +20,7 @@ const SIGN_IN_ERRORS = {
   },
   invalid_client: {
     title: "The Hub does not accept this app",
-    next: "Its client id or secret is wrong. Its owner can find out which with npm run doctor.",
+    next: "Its client id or secret is wrong. Its owner has to copy both from the Hub again.",
   },
   hub_unreachable: { title: "The Hub is unreachable", next: "Try again in a moment." },
   hub_timeout: {

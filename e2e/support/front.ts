@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import * as http from "node:http";
 import * as https from "node:https";
+import type { AddressInfo } from "node:net";
 
 export interface FrontOptions {
   tls?: boolean;
@@ -21,9 +22,9 @@ export async function startFront({ tls, headers, gate, hold }: FrontOptions = {}
     if (gate?.(request, response)) return;
     const forwarded = { ...request.headers, "x-forwarded-proto": tls ? "https" : "http", ...headers };
     const options = { method: request.method, path: request.url, headers: forwarded, agent: false };
-    const upstream = http.request(targets[turn++ % targets.length], options, async (answer) => {
+    const upstream = http.request(targets[turn++ % targets.length] ?? "", options, async (answer) => {
       await hold?.(request);
-      response.writeHead(answer.statusCode, answer.headers);
+      response.writeHead(answer.statusCode ?? 502, answer.headers);
       answer.pipe(response);
     });
     request.pipe(upstream).on("error", () => response.destroy());
@@ -35,7 +36,7 @@ export async function startFront({ tls, headers, gate, hold }: FrontOptions = {}
       )
     : http.createServer(listener);
   await once(server.listen(0, "127.0.0.1"), "listening");
-  const host = `localhost:${server.address().port}`;
+  const host = `localhost:${(server.address() as AddressInfo).port}`;
   return {
     host,
     url: `${tls ? "https" : "http"}://${host}`,

@@ -1,0 +1,17 @@
+FROM node:22-slim AS build
+WORKDIR /app
+COPY package.json package-lock.json ./
+RUN npm ci
+COPY . .
+RUN NEXT_OUTPUT=standalone npm run build
+
+FROM node:22-slim
+WORKDIR /app
+COPY --from=build --chown=node /app/.next/standalone ./
+COPY --from=build --chown=node /app/.next/static ./.next/static
+COPY --from=build --chown=node /app/public ./public
+# A Space runs as uid 1000, which is this user, and expects port 7860.
+USER node
+ENV HOSTNAME=0.0.0.0 PORT=7860
+EXPOSE 7860
+CMD ["node", "server.js"]

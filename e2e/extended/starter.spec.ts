@@ -1,0 +1,154 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { cpSync, readFileSync } from "node:fs";
+import { createServer } from "node:net";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { APPS } from "../../sandbox/apps";
+import { buildCopy } from "../../scripts/harness/copy";
+import { Visitor } from "../../scripts/harness/visitor";
+import { expect } from "../fixtures";
+import { test as base, newShell, sh, writeFiles } from "../support/folders";
+import { button, expectSignedIn, grantAccess, hydrated, issueToken, signIn } from "../support/steps";
+
+const test = base.extend({
+  /** Runs `npm run dev` with its port taken. `ctrlC` signals the process group, as a terminal does. */
+  async dev({ hub: _ }, use) {
+    const busy = createServer().listen(0, "127.0.0.1");
+    await once(busy, "listening");
+    const running = new Set();
+    await use(async (cwd) => {
+      const child = spawn("npm", ["run", "dev"], {
+        cwd,
+        detached: true,
+        env: { ...newShell(), PORT: String(busy.address().port) },
+      });
+      running.add(child.pid);
+      let output = "";
+      for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk) => (output += chunk));
+      await expect.poll(() => output, { timeout: 60_000 }).toContain("Ready");
+      const [url, sandbox] = ["App", "Sandbox"].map(
+        (label) => output.match(new RegExp(`${label}: +(\\S+)`))?.[1],
+      );
+      async function ctrlC() {
+        process.kill(-child.pid, "SIGINT");
+        await once(child, "close");
+        running.delete(child.pid);
+        for (const address of [url, sandbox].filter(Boolean)) await expect(fetch(address)).rejects.toThrow();
+        expect(output).not.toMatch(/hf_oauth_\w|[?&]code=/);
+      }
+      return { url, sandbox, ctrlC };
+    });
+    for (const pid of running) process.kill(-pid, "SIGKILL");
+    busy.close();
+  },
+});
+
+test("from a git URL: two commands to a member's token, then the standalone server", async ({
+  page,
+  folder,
+  dev,
+  launch,
+}) => {
+  sh(`git clone --quiet ${pathToFileURL(".")} . && npm ci`, folder);
+  const { url, ctrlC } = await dev(folder);
+  await signIn(page, `${url}/dashboard/token-exchange`);
+  await grantAccess(page);
+  await hydrated(page);
+  // The development payload carries more than production's.
+  for (const path of ["", "/token-exchange"])
+    expect(await (await page.request.get(`${url}/dashboard${path}`)).text()).not.toMatch(
+      /hf_oauth_\w|oauth_app_secret_\w/,
+    );
+  await issueToken(page, "member@example.com");
+  await button(page, "Check with whoami").click();
+  await expect(page.getByText("accepts this token as member-meerkat")).toBeVisible();
+  expect(sh("npm run -s token -- member@example.com --scope read-repos", folder)).toMatch(/^hf_oauth_\S+\n$/);
+  expect(sh("npm run -s doctor", folder)).toContain(`${url}/oauth/callback/huggingface`);
+  await page.goto("about:blank");
+  await ctrlC();
+  expect(sh("git status --porcelain", folder)).toBe("");
+
+  // The Dockerfile's steps, ending in a folder with no node_modules above it.
+  sh("npm run build", folder, { NEXT_OUTPUT: "standalone" });
+  const image = join(folder, "image");
+  for (const [, from, to] of readFileSync("Dockerfile", "utf8").matchAll(
+    /^COPY --from.* \/app\/(\S+) (\S+)$/gm,
+  )) {
+    cpSync(join(folder, from), join(image, to), { recursive: true, verbatimSymlinks: true });
+  }
+  sh("rm -rf node_modules .next", folder);
+  const app = await launch({ HOSTNAME: "127.0.0.1" }, { cwd: image, command: ["server.js"] });
+  await signIn(page, app.url);
+  await expectSignedIn(page);
+  await hydrated(page);
+});
+
+test("from a tarball, with a Windows env file that names another Hub", async ({ page, hub, folder, dev }) => {
+  const tarball = sh(`npm pack --silent --pack-destination "${folder}"`, ".").trim();
+  sh(`tar -xzf ${tarball} --strip-components 1 && npm install`, folder);
+  const settings = `\ufeffAUTH_HUGGINGFACE_ISSUER = "${hub.url}/"\r\nAUTH_URL=\r\nAUTH_SECRET=\r\nAUTH_HUGGINGFACE_ID=${APPS.public.AUTH_HUGGINGFACE_ID} \r\n`;
+  for (const encoding of ["utf8", "utf16le"]) {
+    const bytes = Buffer.from(settings, encoding);
+    writeFiles(folder, { ".env.local": bytes });
+    const { url, sandbox, ctrlC } = await dev(folder);
+    expect(sandbox).toBeUndefined();
+    await page.context().clearCookies();
+    await signIn(page, url);
+    await expectSignedIn(page);
+    await page.goto("about:blank");
+    await ctrlC();
+    expect(readFileSync(join(folder, ".env.local"))).toEqual(bytes);
+  }
+  expect(hub.seen("authorization_code").map(({ params }) => params.client_id)).toEqual(
+    Array(2).fill(APPS.public.AUTH_HUGGINGFACE_ID),
+  );
+});
+
+test("with proxy.ts deleted, everything protected still refuses", async ({ launch }) => {
+  const app = await launch({}, { cwd: buildCopy("no-proxy", { "proxy.ts": null }) });
+  const visitor = new Visitor();
+  await visitor.signIn(app.url, "admin");
+  expect((await visitor.send(`${app.url}/dashboard`)).status).toBe(200);
+  await app.advance(9 * 3600);
+
+  const forged = {
+    cookie: visitor.cookies(app.url),
+    "x-hf-auth-outage": "1",
+    "x-hf-auth-path": "//elsewhere.example",
+  };
+  for (const headers of [{}, forged]) {
+    for (const page of ["", "/organizations", "/repositories", "/inference", "/token-exchange"]) {
+      const response = await fetch(`${app.url}/dashboard${page}`, { headers, redirect: "manual" });
+      expect(response.headers.get("location")).toMatch(/^\/signin\?callbackUrl=%2Fdashboard(&|$)/);
+    }
+    expect((await fetch(`${app.url}/dashboard/account`, { headers })).status).toBe(401);
+    expect((await fetch(`${app.url}/dashboard/inference/answer`, { method: "POST", headers })).status).toBe(
+      401,
+    );
+  }
+});
+
+test("the app builds with every feature's folder deleted", () => {
+  const features = ["organizations", "repositories", "inference", "token-exchange"].map((name) => [
+    `app/dashboard/${name}`,
+    null,
+  ]);
+  const routes = readFileSync(
+    join(buildCopy("no-features", Object.fromEntries(features)), ".next/app-path-routes-manifest.json"),
+    "utf8",
+  );
+  expect(
+    Object.values(JSON.parse(routes))
+      .filter((route) => route.startsWith("/dashboard"))
+      .sort(),
+  ).toEqual(["/dashboard", "/dashboard/account"]);
+});
+
+test("a basePath is refused with a reason", () => {
+  const config = readFileSync("next.config.ts", "utf8").replace(
+    "poweredByHeader",
+    'basePath: "/shop", poweredByHeader',
+  );
+  expect(() => buildCopy("base-path", { "next.config.ts": config })).toThrow("basePath is not supported");
+});
