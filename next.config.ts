@@ -7,7 +7,9 @@ const config: NextConfig = {
   // The Dockerfile sets this. It is off otherwise, as `next start` does not go with it.
   output: process.env.NEXT_OUTPUT === "standalone" ? "standalone" : undefined,
   poweredByHeader: false,
+  // `next dev` would otherwise write an AGENTS.md into the project, or edit yours.
   agentRules: false,
+  experimental: { agentUpgrade: false },
   // The callback's URL holds an authorization code.
   logging: { incomingRequests: { ignore: [/^\/oauth\/callback/] }, serverFunctions: false },
   headers: async () => [

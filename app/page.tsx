@@ -40,7 +40,7 @@ export default async function LandingPage(): Promise<ReactNode> {
             <SignInForm returnTo={HOME_PAGE} />
           )}
         </div>
-        <pre className="snippet border border-line bg-card p-5 leading-7">{SAMPLE}</pre>
+        <pre className="snippet border border-line bg-card p-5 leading-7 max-sm:hidden">{SAMPLE}</pre>
       </div>
       <ul className="mt-10 grid gap-4 sm:mt-16 sm:grid-cols-3">
         {FEATURES.map(([title, text]) => (

@@ -37,9 +37,9 @@ export default async function DashboardLayout({ children }: { children: ReactNod
         <div className="stack gap-6 group-has-data-pending:hidden">{children}</div>
         <div data-skeleton className="stack hidden group-has-data-pending:flex motion-safe:animate-pulse">
           <h1 className="sr-only">Loading</h1>
-          <div className="h-8 w-48 rounded-lg bg-wash" />
-          <div className="h-5 w-2/3 rounded-lg bg-wash" />
-          <div className="h-64 rounded-xl bg-wash" />
+          <div className="h-8 w-48 rounded-lg bg-line" />
+          <div className="h-5 w-2/3 rounded-lg bg-line" />
+          <div className="h-64 rounded-xl bg-line" />
         </div>
       </main>
     </div>

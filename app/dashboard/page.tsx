@@ -24,9 +24,8 @@ export default async function OverviewPage(): Promise<ReactNode> {
           <h2>
             {user.name} {check.ok && check.profile.isPro && <span className="tag">PRO</span>}
           </h2>
-          <p className="text-muted text-sm">
-            {[user.handle && `@${user.handle}`, user.email].filter(Boolean).join(" · ")}
-          </p>
+          <p className="text-muted text-sm">{user.handle && `@${user.handle}`}</p>
+          <p className="text-muted text-sm">{user.email}</p>
         </div>
       </section>
 
@@ -65,7 +64,7 @@ export default async function OverviewPage(): Promise<ReactNode> {
 
 function ScopeLine({ scope }: { scope: string }): ReactNode {
   return (
-    <span className="flex grow flex-wrap items-center justify-between gap-x-4 gap-y-1">
+    <span className="flex grow items-center justify-between gap-3">
       <span>{describeScope(scope)}</span> <code className="tag">{scope}</code>
     </span>
   );

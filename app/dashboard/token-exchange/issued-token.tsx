@@ -7,7 +7,7 @@ import type { IssuedToken } from "@/lib/huggingface";
 import { checkToken } from "./actions";
 import { Time } from "./time";
 
-const MASK = `hf_oauth_${"•".repeat(16)}`;
+const MASK = `hf_oauth_${"•".repeat(4)}`;
 
 export function IssuedTokenCard({
   issuer,
@@ -40,7 +40,7 @@ export function IssuedTokenCard({
       <div className="flex items-start gap-3">
         <details className="snippet min-w-0 grow">
           <summary>
-            {MASK} <span className="font-sans text-muted">Reveal</span>
+            {MASK} <span className="whitespace-nowrap font-sans text-muted">Reveal</span>
           </summary>
           <code className="mt-2 block select-all break-all text-xs">{accessToken}</code>
         </details>
