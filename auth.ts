@@ -24,7 +24,6 @@ export function authConfig(): NextAuthConfig {
     // The route makes and checks `state` itself, as Auth.js's cannot carry the destination. See state.ts there.
     providers: [{ ...huggingFace(), checks: ["pkce", "nonce"] }],
     basePath,
-    secret: getConfig().secrets,
     // Safe, because app/oauth/[...nextauth] only ever shows Auth.js the configured origin.
     trustHost: true,
   };

@@ -43,12 +43,15 @@ test("a slow response does not undo a sign-out, even on an instance that never h
   expect(await sessionCookies(page)).toEqual([]);
 });
 
-test("a copy of the cookie stops working at sign-out", async ({ app }) => {
+test("a copy of the cookie stops working at sign-out, even one from before a later grant", async ({
+  app,
+}) => {
   const visitor = new Visitor();
   await visitor.signIn(app.url, "admin");
   const copy = () => fetch(`${app.url}/dashboard/account`, { headers: { cookie } });
   const cookie = visitor.cookies(app.url);
   expect((await copy()).status).toBe(200);
+  await visitor.signIn(app.url, "admin", { scope: "jobs" });
   await visitor.send(`${app.url}/oauth/signout`, {});
   expect((await copy()).status).toBe(401);
 });

@@ -172,6 +172,9 @@ test("an outage before the redirect is explained by the app", async ({ page, hub
   hub.state.faults.push({ drop: true });
   await signIn(page, app.url);
   await expect(alert(page)).toContainText("Hub is unreachable");
+  hub.state.faults = [{ on: "/.well-known/openid-configuration", status: 429 }];
+  await submit(page, signInButton(page));
+  await expect(button(page, "Admin Alpaca")).toBeVisible();
 });
 
 test("nobody sees Configuration, and text in the URL stays out of the page", async ({ page, app }) => {

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { createClient } from "redis";
+import { EXCHANGE_GRANT } from "../sandbox/apps";
 import { lacksRedis, startRedis } from "../scripts/harness/redis";
 import { Visitor } from "../scripts/harness/visitor";
 import { test as base, expect } from "./fixtures";
@@ -66,6 +67,27 @@ test("with Redis, instances share the history and a sign-out", async ({ page, re
   expect(
     (await fetch(`${apps[1].url}/dashboard/account`, { headers: { cookie: `${name}=${value}` } })).status,
   ).toBe(401);
+});
+
+test("with Redis, a cookie that was signed out elsewhere cannot issue a token", async ({
+  page,
+  hub,
+  redis,
+  pair,
+}) => {
+  const { site, apps } = await pair({ REDIS_URL: redis.url });
+  site.targets.pop();
+  await signIn(page, `${site.url}/dashboard/token-exchange`, "admin", ["Example Labs"]);
+  const [{ name, value }] = await page.context().cookies(site.url);
+  await fetch(`${apps[1].url}/oauth/signout`, {
+    method: "POST",
+    redirect: "manual",
+    headers: { cookie: `${name}=${value}` },
+  });
+  await page.locator("[name=email]").fill("writer@example.com");
+  await page.keyboard.press("Enter");
+  await expect(page).toHaveURL(/signin/);
+  expect(hub.seen(EXCHANGE_GRANT)).toEqual([]);
 });
 
 test("without Redis, the instance that loses the race leaves the cookie alone, and the user stays in", async ({

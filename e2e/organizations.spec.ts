@@ -45,10 +45,13 @@ test("Grant access asks for that org, keeps the scopes held, and shows at once",
 
 test("with read-memberships, a role is not shown as a grant", async ({ page, app, signInAs }) => {
   await signInAs("admin");
-  await askFor(page, app, "read-memberships");
+  await askFor(page, app, "read-memberships", "read-repos");
   await page.goto(app.url + ORGS);
   await expect(row(page, "Example Club")).toContainText(/Grant unconfirmed.*write role/);
   await expect(button(page, "Grant access")).toHaveCount(2);
+  await switchTo(page, "Example Labs");
+  await page.getByRole("link", { name: "Repositories" }).click();
+  await expect(page.getByText("its private repositories are left out")).toBeVisible();
 });
 
 test("each restriction says what to do, and names stay text", async ({ page, hub, signInAs }) => {

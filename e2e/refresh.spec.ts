@@ -163,6 +163,13 @@ for (const [when, seconds] of [
   });
 }
 
+test("a refusal with an unknown error code is no outage", async ({ app, hub }) => {
+  const visitor = await visitorWithRepos(app);
+  hub.state.faults.push({ on: "refresh_token", status: 400, body: { error: "account_locked" } });
+  await app.advance(PAST_EXPIRY);
+  expect((await visitor.open(`${app.url}/dashboard/account`)).status).toBe(401);
+});
+
 test("a 401 from any Hub call ends the sign-in at once", async ({ app, hub }) => {
   const visitor = await visitorWithRepos(app);
   await hub.revoke("admin");

@@ -61,6 +61,13 @@ test("the token is shown once, masked, with copy, expiry, scopes and a curl line
   );
   await expect(page.getByText("lasts only as long as the server process")).toBeVisible();
 
+  const cookies = await context.cookies();
+  await context.clearCookies();
+  await button(page, "Check with whoami").click();
+  await expect(alert(page)).toContainText("You are signed out");
+  await expect(page.getByText(token)).toBeVisible();
+  await context.addCookies(cookies);
+
   await page.reload();
   expect(await page.content()).not.toContain(token);
   expect(app.logged("token_exchange")).toMatchObject([

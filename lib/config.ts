@@ -4,6 +4,8 @@ import type { ExchangeClient } from "./huggingface/exchange";
 import { HUB_URL } from "./huggingface/http";
 import { DEFAULT_SCOPES, type Scope } from "./huggingface/scopes";
 import type { Client } from "./huggingface/tokens";
+import { log } from "./log";
+import { singleton } from "./singleton";
 
 export interface ExchangeConfig {
   client: ExchangeClient;
@@ -38,6 +40,11 @@ let current: Config | undefined;
 export function getConfig(): Config {
   current ??= readConfig(process.env);
   return current;
+}
+
+/** Names every problem with the settings, once for each process. */
+export function logProblems(): void {
+  singleton("logged-problems", () => getConfig().problems.map((problem) => log("setting_problem", problem)));
 }
 
 /** The origin that this visitor uses. A request can only choose among the configured ones. */

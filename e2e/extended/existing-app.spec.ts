@@ -113,7 +113,7 @@ test("Next 16: the copied folder signs in beside another provider, and the sessi
 
   install(folder, "provider", "session");
   applyAndBuild(folder, "", GUIDE.slice(helpersBegin));
-  const app = await start(launch, folder, {});
+  const app = await start(launch, folder, { AUTH_SECRET: "a-pasted-secret-with-a-line-end\n" });
   const ask = async ({ id }) => {
     const response = await page.request.get(`${app.url}/api/orgs/${id}`);
     return [response.status(), await response.json()];

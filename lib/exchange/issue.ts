@@ -30,7 +30,7 @@ const HUB_MESSAGES: Record<HubErrorCode, string> = {
     "The Hub found no member of the organization with that address. Check the spelling, or try the member's other address (account or SSO).",
   invalid_scope:
     "The Hub refused one of those scopes. Choose fewer, or enable the scope in the exchange app's settings on the Hub.",
-  invalid_request: "The Hub refused the request as malformed. Check the address.",
+  invalid_request: "The Hub refused the request. Check the address, then run npm run doctor.",
   rate_limited: "The Hub is limiting requests, and issued no token.",
   unreachable: "The Hub is unreachable. Try again in a moment.",
   timeout:

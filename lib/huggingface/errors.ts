@@ -7,7 +7,7 @@ const MESSAGES = {
   invalid_client: "The Hub does not accept this app's client id or secret.",
   invalid_grant: "The Hub refused the grant.",
   invalid_scope: "The Hub refused a requested scope.",
-  invalid_request: "The Hub refused the request as malformed.",
+  invalid_request: "The Hub refused the request.",
 } as const;
 
 export type HubErrorCode = keyof typeof MESSAGES;

@@ -48,7 +48,9 @@ export async function hubJson(input: RequestInfo | URL, request?: HubRequest): P
 
   const { status } = response;
   const error = body?.error === "unauthorized_client" ? "invalid_client" : body?.error;
-  const fallback = status === 401 ? "unauthorized" : "bad_response";
+  // A 400 that names an error is a verdict, even when we do not know the name.
+  const refusal = status === 400 && typeof error === "string" ? "invalid_request" : "bad_response";
+  const fallback = status === 401 ? "unauthorized" : refusal;
   throw new HubError(oneOf(OAUTH_ERRORS, error) ?? fallback, { status });
 }
 

@@ -10,7 +10,7 @@ import { type Session, toUser, type User } from "./format";
 import { takeOutage } from "./handoff";
 import { isRejected, loadProfile } from "./profile";
 import { isExpired } from "./refresh";
-import { isSignedOut } from "./sign-out";
+import { isSignedOut, isSignedOutAnywhere } from "./sign-out";
 
 export interface Denial {
   ok: false;
@@ -45,6 +45,7 @@ export async function checkProfile({
 }: Freshness = {}): Promise<Checked<{ profile: Profile }>> {
   const current = await currentSession();
   if (!current.ok) return current;
+  if (fresh && (await isSignedOutAnywhere(current.session))) return { ok: false, reason: "signed_out" };
   if (current.stalled) return { ok: false, reason: "hub_unreachable" };
 
   const profile = await loadProfile(current.session, fresh);

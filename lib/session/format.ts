@@ -23,7 +23,7 @@ export const sessionSchema = z.looseObject({
   picture: z.string().nullish(),
   hf: z.object({
     v: z.literal(1),
-    /** Names one sign-in, across its refreshes. */
+    /** Names one sign-in, across its refreshes and further grants. */
     sid: z.string(),
     issuer: z.string(),
     userId: z.string(),

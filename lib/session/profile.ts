@@ -12,7 +12,6 @@ const FAILURE_TTL = 2000;
 
 type Answer = Profile | HubError;
 
-// Keyed by sign-in, not by user: granting an org starts a new one, so the change shows at once everywhere.
 const { answers, pending, rejected } = singleton("profiles", () => ({
   answers: new LRUCache<string, Answer>({
     maxSize: 16_000_000,
@@ -22,8 +21,13 @@ const { answers, pending, rejected } = singleton("profiles", () => ({
   rejected: new LRUCache<string, true>({ max: 2000 }),
 }));
 
-export function rememberProfile(sid: string, answer: Answer): void {
-  answers.set(sid, answer, { ttl: isHubError(answer) ? FAILURE_TTL : PROFILE_TTL });
+// By token, not by user: granting an org brings a new one, so the change shows at once on every instance.
+function keyOf({ sid, tokens }: Session["hf"]): string {
+  return `${sid} ${tokens.issuedAt}`;
+}
+
+export function rememberProfile(hf: Session["hf"], answer: Answer): void {
+  answers.set(keyOf(hf), answer, { ttl: isHubError(answer) ? FAILURE_TTL : PROFILE_TTL });
 }
 
 /** Whether the Hub has answered this process with a 401 for this access token. */
@@ -34,11 +38,11 @@ export function isRejected({ accessToken }: Tokens): boolean {
 export async function loadProfile(session: Session, fresh: boolean): Promise<Answer> {
   // A fresh answer never joins a call under way, which may have begun before a demotion.
   if (fresh) return ask(session);
-  const { sid } = session.hf;
-  const known = answers.get(sid) ?? pending.get(sid);
+  const key = keyOf(session.hf);
+  const known = answers.get(key) ?? pending.get(key);
   if (known) return known;
-  const call = ask(session).finally(() => pending.delete(sid));
-  pending.set(sid, call);
+  const call = ask(session).finally(() => pending.delete(key));
+  pending.set(key, call);
   return call;
 }
 
@@ -46,9 +50,9 @@ async function ask({ hf }: Session): Promise<Answer> {
   const answer = await fetchProfile(hf.issuer, hf.tokens).catch(asHubError);
   if (isHubError(answer) && answer.code === "unauthorized") {
     rejected.set(hf.tokens.accessToken, true);
-    answers.delete(hf.sid);
-  } else if (!isHubError(answer) || !answers.has(hf.sid)) {
-    rememberProfile(hf.sid, answer);
+    answers.delete(keyOf(hf));
+  } else if (!isHubError(answer) || !answers.has(keyOf(hf))) {
+    rememberProfile(hf, answer);
   }
   return answer;
 }

@@ -1,12 +1,12 @@
 import "server-only";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type NextFetchEvent, type NextProxy, type NextRequest, NextResponse } from "next/server";
-import { publicOrigin } from "../config";
+import { logProblems, publicOrigin } from "../config";
 import { type Cookie, cookieOptions, readSessionCookie, sealSession, sessionChunks } from "./cookie";
 import type { Session } from "./format";
 import { type AppProxy, forward } from "./forward";
 import { handOutage, handPath } from "./handoff";
-import { isRejected } from "./profile";
+import { SIGN_IN_PAGE } from "./paths";
 import { isDue, isExpired, renew } from "./refresh";
 import { isSignedOut, isSignedOutAnywhere } from "./sign-out";
 
@@ -19,6 +19,7 @@ const RIVAL_WAIT = 1000;
  */
 export function withSession(inner?: NextProxy): AppProxy {
   return async (request, event) => {
+    logProblems();
     handPath(request.headers, request.nextUrl);
     const session = await readSessionCookie(request.cookies);
     if (!session) return forward(request, event, inner);
@@ -41,7 +42,10 @@ async function nextCookies(
 ): Promise<Cookie[] | "keep" | "ask again"> {
   if (isSignedOut(session, request.cookies)) return [];
   const { tokens } = session.hf;
-  if (!isDue(tokens) && !isRejected(tokens)) return "keep";
+  // A page that met a 401 sends the user here. If only the access token has ended, a refresh mends that.
+  const { pathname, searchParams } = request.nextUrl;
+  const rejected = pathname === SIGN_IN_PAGE && searchParams.get("error") === "session_ended";
+  if (!isDue(tokens) && !rejected) return "keep";
   if (await isSignedOutAnywhere(session)) return [];
 
   const renewal = await renew(tokens, (work) => event.waitUntil(work));
@@ -51,8 +55,8 @@ async function nextCookies(
     return sealSession({ ...session, hf: { ...session.hf, tokens: renewal.tokens } });
   if (renewal.status === "unavailable") await handOutage(request.headers, session);
   // Another instance may have just spent this refresh token. Clearing the cookie would erase its result.
-  const mayHaveLostRace = renewal.status === "spent" && renewal.waited && isExpired(tokens);
-  return mayHaveLostRace ? "ask again" : "keep";
+  const justSpent = renewal.status === "spent" && Math.abs(Date.now() - renewal.at) < RIVAL_WAIT;
+  return justSpent && isExpired(tokens) ? "ask again" : "keep";
 }
 
 /** Puts `cookies` in the request for the render, and returns what the browser has to change. */
@@ -65,9 +69,9 @@ function replaceSession(request: NextRequest, cookies: Cookie[]): Cookie[] {
   return [...unused.map(({ name }) => ({ name, value: "" })), ...cookies];
 }
 
-// This cannot loop: the refusal is remembered, so the same cookie is not sent round again from here.
+// This cannot loop: the refusal is remembered, and is too old by the time the same cookie comes back.
 async function askAgain(request: NextRequest): Promise<NextResponse> {
-  await sleep(RIVAL_WAIT);
+  await sleep(RIVAL_WAIT + 10);
   const { pathname, search } = request.nextUrl;
   return NextResponse.redirect(`${publicOrigin(request.headers)}${pathname}${search}`, 307);
 }

@@ -24,13 +24,12 @@ const REMEMBER = { renewed: 10 * 60_000, spent: 60 * 60_000, refused: 2000, unav
 const outcomeSchema = z.union([
   z.object({ status: z.literal("renewed"), tokens: tokensSchema }),
   // `spent` is the Hub's invalid_grant: revoked, expired, or just used by an instance that we cannot see.
-  z.object({ status: z.enum(["spent", "refused", "unavailable"]) }),
+  z.object({ status: z.enum(["spent", "refused"]), at: z.number() }),
+  z.object({ status: z.literal("unavailable") }),
 ]);
 type Outcome = z.infer<typeof outcomeSchema>;
 const UNAVAILABLE: Outcome = { status: "unavailable" };
 
-/** `waited` is true when the outcome came about during this request. */
-export type Renewal = Outcome & { waited: boolean };
 type KeepAlive = (work: Promise<unknown>) => void;
 
 export function isExpired({ expiresAt }: Tokens): boolean {
@@ -41,9 +40,9 @@ export function isDue({ issuedAt, expiresAt }: Tokens): boolean {
   return Date.now() >= expiresAt - Math.min(EARLY, (expiresAt - issuedAt) / 2);
 }
 
-/** Renews `tokens`. However many requests ask, over every instance on the store, the Hub is asked once. */
-export async function renew({ refreshToken, scopes }: Tokens, keepAlive: KeepAlive): Promise<Renewal> {
-  if (!refreshToken) return { status: "refused", waited: false };
+/** Renews `tokens`. All requests, on every instance that shares the store, share one attempt at a time. */
+export async function renew({ refreshToken, scopes }: Tokens, keepAlive: KeepAlive): Promise<Outcome> {
+  if (!refreshToken) return { status: "refused", at: Date.now() };
   const store = getStore();
   const key = `refresh:v1:${hash("sha256", refreshToken)}`;
   const recall = async (): Promise<Outcome | undefined> => unseal(key, await store.get(key), outcomeSchema);
@@ -56,7 +55,7 @@ export async function renew({ refreshToken, scopes }: Tokens, keepAlive: KeepAli
   ) {
     return renew(earlier.tokens, keepAlive);
   }
-  if (earlier) return { ...earlier, waited: false };
+  if (earlier) return earlier;
 
   const began = Date.now();
   let outcome: Outcome | undefined;
@@ -73,7 +72,7 @@ export async function renew({ refreshToken, scopes }: Tokens, keepAlive: KeepAli
       outcome = await recall();
     }
   }
-  return { ...(outcome ?? UNAVAILABLE), waited: true };
+  return outcome ?? UNAVAILABLE;
 }
 
 async function spend(key: string, grant: { refreshToken: string; scopes: Scope[] }): Promise<Outcome> {
@@ -86,7 +85,7 @@ async function spend(key: string, grant: { refreshToken: string; scopes: Scope[]
     log("refresh_failed", { code: result.code });
     const refusal = result.code === "invalid_grant" ? "spent" : "refused";
     // While an earlier attempt is unanswered, a refusal may only mean that it succeeded.
-    outcome = result.temporary || !alone ? UNAVAILABLE : { status: refusal };
+    outcome = result.temporary || !alone ? UNAVAILABLE : { status: refusal, at: Date.now() };
     // `add`, so that a failure never replaces another attempt's tokens.
     await store.add(key, await seal(key, outcome, 3600), REMEMBER[outcome.status]);
   } else {

@@ -1,13 +1,14 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { Notice } from "@/components/notice";
+import { GrantForm } from "@/components/oauth-forms";
 import { PageLink } from "@/components/page-link";
 import { PageTitle } from "@/components/panels";
 import { Refusal } from "@/components/refusal";
 import { MAX_QUERY, SearchForm } from "@/components/search-form";
 import { orgAccess } from "@/lib/huggingface";
 import { type PageProps, readQuery } from "@/lib/search-params";
-import { checkProfile, checkScopes } from "@/lib/session";
+import { checkProfile, checkScopes, currentPath } from "@/lib/session";
 import { withQuery } from "@/lib/session/paths";
 import { activeAccount } from "../account/accounts";
 import { RepoList } from "./repo-list";
@@ -44,6 +45,15 @@ async function Browser({ params }: { params: Record<string, string | undefined> 
     <>
       {reach && !reach.ok && (
         <Refusal denial={{ ...reach, orgId: id }} why="Only public repositories are shown." />
+      )}
+      {reach?.ok && reach.org.grant === "unknown" && (
+        <div className="stack">
+          <Notice>
+            The Hub does not say whether you granted {reach.org.name}. If not, its private repositories are
+            left out.
+          </Notice>
+          <GrantForm returnTo={await currentPath()} orgId={id} />
+        </div>
       )}
       <div className="flex flex-wrap gap-3">
         <nav aria-label="Kind" className="flex items-center gap-0.5">

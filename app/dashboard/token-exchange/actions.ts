@@ -8,7 +8,7 @@ import { MAX_INPUT } from "@/lib/exchange/email";
 import { auditable, type IssueInput, type IssueResult, issueAndRecord } from "@/lib/exchange/issue";
 import { whoami } from "@/lib/huggingface";
 import { asHubError, isHubError } from "@/lib/huggingface/errors";
-import { checkOrg, needsSignIn, peekUser, refuse, requireUser } from "@/lib/session";
+import { checkOrg, needsSignIn, peekUser, refuse } from "@/lib/session";
 
 export interface IssueState {
   /** Shown again in the form. */
@@ -46,9 +46,8 @@ export async function issueToken(_: IssueState, form: FormData): Promise<IssueSt
   return { typed, result };
 }
 
-/** Asks the Hub whose token this is. */
+/** Asks the Hub whose token this is. It never redirects, which would take the token off the page. */
 export async function checkToken(token: string): Promise<{ ok: boolean; message: string }> {
-  await requireUser();
   const { exchange, issuer } = getConfig();
   const admin = exchange && (await checkOrg(exchange.orgId, { role: "admin" }));
   if (!admin?.ok)

@@ -46,7 +46,8 @@ export async function startSignIn(request: Request, intent: Intent): Promise<Res
   // Better our message than the browser's error page. Asked rarely, so that a sign-in costs two Hub calls.
   if (Date.now() - hubSeenAt > PING_EVERY) {
     const error = await pingHub(issuer).catch(asHubError);
-    if (error) return fail(request, causeOf(error), returnTo);
+    // The ping is anonymous, and its limit is shared with whoever else has our address.
+    if (error && error.code !== "rate_limited") return fail(request, causeOf(error), returnTo);
     hubSeenAt = Date.now();
   }
 

@@ -54,7 +54,7 @@ export const POST = guarded(async (request) => {
   return new Response(answer.pipeThrough(new TextEncoderStream()), {
     headers: {
       "content-type": "text/plain; charset=utf-8",
-      "cache-control": "private, no-store, no-transform",
+      "cache-control": "private, no-store",
       "x-accel-buffering": "no",
     },
   });
