@@ -7,6 +7,7 @@ const config: NextConfig = {
   // The Dockerfile sets this. It is off otherwise, as `next start` does not go with it.
   output: process.env.NEXT_OUTPUT === "standalone" ? "standalone" : undefined,
   poweredByHeader: false,
+  allowedDevOrigins: ["127.0.0.1"],
   // `next dev` would otherwise write an AGENTS.md into the project, or edit yours.
   agentRules: false,
   experimental: { agentUpgrade: false },

@@ -27,7 +27,7 @@ export default async function RootLayout({ children }: { children: ReactNode }):
           {isLoopback(issuer) && (
             <p className="bg-wash px-4 py-1.5 text-center text-muted text-xs">
               <strong className="text-ink">Sandbox.</strong> This is a local Hub with fictional accounts.{" "}
-              <a href={issuer} target="_blank" rel="noreferrer" className="link whitespace-nowrap">
+              <a href={issuer} className="link whitespace-nowrap">
                 Change account
               </a>
             </p>

@@ -42,7 +42,7 @@ export function explainDenial({ reason, org, role = "read" }: Denial): { title: 
       };
     case "not_member":
       return {
-        title: "You are not a member of this organization",
+        title: "You are not a member of the required organization",
         text: "Ask an admin to invite you. If you are a member already, grant access so that the Hub tells us.",
       };
     case "not_granted":

@@ -113,8 +113,8 @@ test("the active account is validated on the server", async ({ page, context, ap
   await page.goto(app.url + ORGS);
   await expect(switcher(page)).toContainText("Admin Alpaca");
   await hydrated(page);
-  await button(page, "Switch to").evaluate((element, id) => element.setAttribute("value", id), RIVAL.id);
-  await button(page, "Switch to").click();
+  await button(page, "Make active").evaluate((element, id) => element.setAttribute("value", id), RIVAL.id);
+  await button(page, "Make active").click();
   await expect(alert(page)).toContainText("not a member");
 });
 

@@ -171,8 +171,8 @@ test("every bold button works without JavaScript", async ({ browser, app }) => {
   await expect(page.getByRole("link", { name: "admin-alpaca/tide-model-2" })).toBeVisible();
   await page.goto(`${app.url}/dashboard/organizations?q=labs`);
   await grantAccess(page);
-  await submit(page, button(page, "Switch to Example Labs"));
-  await expect(button(page, "Active Example Labs")).toBeVisible();
+  await submit(page, button(page, "Make active Example Labs"));
+  await expect(button(page, "Active Example Labs")).toBeDisabled();
   await page.goto(`${app.url}/dashboard/token-exchange`);
   await issueToken(page, "nobody@example.com");
   await expect(alert(page)).toContainText("no member");
@@ -184,13 +184,10 @@ test("every bold button works without JavaScript", async ({ browser, app }) => {
   await page.close();
 });
 
-test("the sandbox's home page lets a newcomer change account", async ({ page, app, hub, signInAs }) => {
+test("Change account leads a newcomer to another account", async ({ page, signInAs }) => {
   await signInAs("admin");
-  await page.goto(`${app.url}/signout`);
-  await submit(page, button(page, "Sign out"));
-  await page.goto(hub.url);
+  await submit(page, page.getByRole("link", { name: "Change account" }));
   await submit(page, button(page, "Log out of the sandbox"));
-  await page.goto(app.url);
   await submit(page, signInButton(page));
   await passHub(page, "writer");
   await expectSignedIn(page, "Writer Wombat");

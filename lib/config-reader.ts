@@ -64,7 +64,10 @@ export function createReader(env: Env, problems: Problem[], blocks: Problem["blo
       if (!value || isOrgId(value)) return value;
       const isHandle = /^[a-z][a-z0-9-]{0,22}$/.test(value);
       const what = isHandle ? `is "${value}", which is a handle` : "is not an org id";
-      return report(variable, `${what}. Use the 24-character id shown under Dashboard → Organizations.`);
+      return report(
+        variable,
+        `${what}. Use the 24-character id. To find it, unset this and look under Dashboard → Organizations.`,
+      );
     },
     scopes(variable) {
       const scopes = splitScopes(text(variable) ?? "");

@@ -2,15 +2,16 @@ import { text } from "node:stream/consumers";
 import type { Context } from "koa";
 import type { InteractionResults } from "oidc-provider";
 import type { Hub } from "./callers";
+import { isLoopback } from "./documents";
 import { accountPicker, consentScreen, errorPage, homePage } from "./pages";
-import { consentOf, findAccount, scopeSet } from "./state";
+import { consentOf, findAccount, type State, scopeSet } from "./state";
 
 /** The account picker and the consent screen. */
 export async function interaction({ provider, state }: Hub, ctx: Context): Promise<void> {
   const details = await provider.interactionDetails(ctx.req, ctx.res).catch(() => undefined);
   if (!details) {
     ctx.status = 400;
-    ctx.body = errorPage("This sign-in is over. Go back to the app and start again.");
+    ctx.body = errorPage("This step of the sign-in is over.", lastApp(state));
     return;
   }
   const { params, prompt, session } = details;
@@ -45,7 +46,18 @@ export async function interaction({ provider, state }: Hub, ctx: Context): Promi
 
 export async function home({ provider, state }: Hub, ctx: Context): Promise<void> {
   const session = await provider.Session.get(ctx);
-  const loggingOut = ctx.method === "POST";
-  if (loggingOut) await session.destroy();
-  ctx.body = homePage(loggingOut ? undefined : findAccount(state, session.accountId));
+  const app = lastApp(state);
+  if (ctx.method === "GET") {
+    ctx.body = homePage(findAccount(state, session.accountId), app);
+    return;
+  }
+  await session.destroy();
+  ctx.status = 303;
+  ctx.redirect(app ? `${app}/signin` : "/");
+}
+
+/** The origin of the app that last asked for a sign-in. */
+function lastApp({ requests }: State): string | undefined {
+  const uri = requests.findLast(({ path }) => path === "/oauth/authorize")?.params.redirect_uri ?? "";
+  return isLoopback(uri) ? new URL(uri).origin : undefined;
 }

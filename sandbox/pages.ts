@@ -43,23 +43,25 @@ export function consentScreen(app: string, account: Account, scopes: string[], t
     `<p>It asks ${text(account.name)} for:</p>
 <ul>${scopes.map((scope) => `<li><code>${text(scope)}</code></li>`).join("")}</ul>
 <form method="post"><fieldset><legend>Organizations it may access</legend>${orgs.join("") || "None"}</fieldset>
-<button class="primary">Authorize</button> <button name="cancel" value="1">Cancel</button></form>`,
+<button class="primary">Authorize</button> <button name="cancel" value="1">Cancel</button></form>
+<p><a href="/">Use another account</a></p>`,
   );
 }
 
-export function homePage(account: Account | undefined): string {
-  return account
-    ? page(
-        `Logged in as ${account.name}`,
-        `<p>Like the Hub, the sandbox remembers you. Log out here to pick another account at your next sign-in.</p>
-<form method="post"><button class="primary">Log out of the sandbox</button></form>`,
-      )
-    : page(
-        "Not logged in",
-        "<p>Go back to the app and sign in again. You will be asked to pick an account.</p>",
-      );
+export function homePage(account: Account | undefined, app?: string): string {
+  if (!account)
+    return page("Not logged in", `<p>You pick an account when you next sign in.</p>${backTo(app)}`);
+  return page(
+    `Logged in as ${account.name}`,
+    `<p>Like the Hub, the sandbox remembers you. Log out here, then sign in to the app again to pick another account.</p>
+<form method="post"><button class="primary">Log out of the sandbox</button></form>${backTo(app)}`,
+  );
 }
 
-export function errorPage(message: string): string {
-  return page("Request refused", `<p role="alert">${text(message)}</p>`);
+export function errorPage(message: string, app?: string): string {
+  return page("Request refused", `<p role="alert">${text(message)}</p>${backTo(app)}`);
+}
+
+function backTo(app: string | undefined): string {
+  return app ? `<p><a href="${text(app)}">Back to the app</a></p>` : "";
 }

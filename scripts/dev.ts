@@ -27,6 +27,9 @@ if (hasOwnHub()) {
 } else {
   const { startSandbox } = await import("../sandbox");
   const sandbox = await startSandbox({ port: await getPort({ port: portNumbers(4400, 4500) }) });
+  if (Object.keys(APPS.exchange).some((name) => tidy(process.env[name]))) {
+    lines.push("Note:     your exchange app is ignored until AUTH_HUGGINGFACE_ID names a client on its Hub");
+  }
   Object.assign(settings, APPS.exchange, {
     AUTH_HUGGINGFACE_ISSUER: sandbox.url,
     AUTH_URL: `http://localhost:${port}`,

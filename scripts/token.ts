@@ -8,7 +8,7 @@ const HELP = `Issues a token for a member of the organization in HF_EXCHANGE_ORG
 
 Usage: npm run -s token -- EMAIL [--scope SCOPE]... [--json]
 
-  --scope  Repeat it, or give a list. Default: openid profile
+  --scope  Repeat it, or separate scopes by commas. Default: openid profile
   --json   Print the token, address, scopes and expiry as JSON
   --help   Print this
 
@@ -68,6 +68,12 @@ async function main(): Promise<number> {
   }
   if (!args?.email)
     return fail("invalid_input", "Usage: npm run -s token -- EMAIL [--scope SCOPE]... [--json]");
+
+  // Without the "--", npm keeps these options for itself, and the token would have the wrong scopes.
+  const { npm_config_scope: scope, npm_config_json: json } = process.env;
+  if ((scope && !scope.startsWith("@")) || json) {
+    return fail("invalid_input", 'npm took an option for itself. Put "--" before the address.');
+  }
 
   loadAppSettings();
   const { exchange, problems } = getConfig();

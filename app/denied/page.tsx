@@ -26,7 +26,7 @@ export default async function DeniedPage(props: PageProps): Promise<ReactNode> {
   const denial = checks.find((check) => !check.ok);
 
   return (
-    <CardPage title="Access">
+    <CardPage title={denial ? "You cannot open that page yet" : "You have access"}>
       {denial ? (
         <Refusal denial={denial} returnTo={returnTo} />
       ) : (

@@ -64,6 +64,9 @@ test("from a git URL: two commands to a member's token, then the standalone serv
   await button(page, "Check with whoami").click();
   await expect(page.getByText("accepts this token as member-meerkat")).toBeVisible();
   expect(sh("npm run -s token -- member@example.com --scope read-repos", folder)).toMatch(/^hf_oauth_\S+\n$/);
+  expect(() => sh("npm run -s token member@example.com --scope read-repos", folder)).toThrow(
+    "npm took an option",
+  );
   expect(sh("npm run -s doctor", folder)).toContain(`${url}/oauth/callback/huggingface`);
   await page.goto("about:blank");
   await ctrlC();

@@ -13,7 +13,11 @@ export function parseEmail(input: string): ParsedEmail {
   const tooLong = `That is too long: an address has at most ${MAX_ADDRESS} characters.`;
   if (input.length > MAX_INPUT) return refuse(tooLong);
 
-  const pasted = input.replace(INVISIBLE, "").normalize("NFKC").toLowerCase();
+  const pasted = input
+    .replace(INVISIBLE, "")
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/^\s*(e-?mail|to|from|cc):/, "");
   const words = pasted.split(SEPARATORS).filter((word) => /[\p{L}\p{N}@]/u.test(word));
   if (words.length === 0) return refuse("Enter the member's email address.");
 

@@ -1,4 +1,5 @@
 import { cookies } from "next/headers";
+import { hubName } from "@/lib/hub-name";
 import type { Org } from "@/lib/huggingface/orgs";
 import type { Profile } from "@/lib/huggingface/profile";
 import { cookieName, cookieOptions } from "@/lib/session/cookie";
@@ -45,7 +46,7 @@ export async function setActiveAccount(profile: Profile, account: Account): Prom
 }
 
 export function matchesQuery({ id, name, handle }: Account, query: string): boolean {
-  const wanted = query.trim().replace(/^@/, "").toLowerCase();
+  const wanted = hubName(query).toLowerCase();
   return (
     id === wanted || name.toLowerCase().includes(wanted) || Boolean(handle?.toLowerCase().includes(wanted))
   );

@@ -57,7 +57,7 @@ export function OrgRow({
       <div className="flex flex-wrap gap-2 max-sm:ml-11">
         <form action={switchAccount}>
           <button type="submit" name="account" value={org.id} disabled={active} className="button">
-            {active ? "Active" : "Switch to"}
+            {active ? "Active" : "Make active"}
             <span className="sr-only"> {org.name}</span>
           </button>
         </form>

@@ -6,6 +6,7 @@ import { PageLink } from "@/components/page-link";
 import { PageTitle } from "@/components/panels";
 import { Refusal } from "@/components/refusal";
 import { MAX_QUERY, SearchForm } from "@/components/search-form";
+import { hubName } from "@/lib/hub-name";
 import { orgAccess } from "@/lib/huggingface";
 import { type PageProps, readQuery } from "@/lib/search-params";
 import { checkProfile, checkScopes, currentPath } from "@/lib/session";
@@ -36,7 +37,7 @@ async function Browser({ params }: { params: Record<string, string | undefined> 
   const { id, handle, org } = await activeAccount(check.profile);
   const owner = handle ?? id;
   const kind = Object.hasOwn(KINDS, params.kind ?? "") ? (params.kind as RepoQuery["kind"]) : "models";
-  const query = params.q?.trim() ?? "";
+  const query = hubName(params.q ?? "");
   // A cursor belongs to the account that it was made for.
   const cursor = params.owner === owner ? params.cursor : undefined;
   const reach = org && orgAccess([org], org.id, "no_access");

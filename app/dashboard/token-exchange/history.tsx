@@ -46,7 +46,9 @@ function Entry({ record }: { record: AuditRecord }): ReactNode {
     <li className="space-y-1">
       <p className="flex flex-wrap items-center gap-2">
         <span className="min-w-0 font-medium">{email ?? "No valid address"}</span>{" "}
-        <span className={`tag ${outcome === "issued" ? "good" : "bad"}`}>{outcome.replaceAll("_", " ")}</span>{" "}
+        <span className={`tag ${outcome === "issued" ? "good" : "bad"}`}>
+          {outcome === "invalid_grant" ? "no such member" : outcome.replaceAll("_", " ")}
+        </span>{" "}
         <span className="text-muted sm:ml-auto">
           <Time at={at} />
         </span>

@@ -38,8 +38,8 @@ export function IssueForm({
           {scopes.map(({ name, about }) => (
             <label key={name} className="flex items-center gap-3 py-1.5">
               <input type="checkbox" name="scope" value={name} defaultChecked={typed.scopes.includes(name)} />
-              <span className="flex flex-wrap items-center gap-x-3">
-                <code className="w-32">{name}</code> <span className="text-muted">{about}</span>
+              <span className="flex gap-x-3 max-sm:flex-col">
+                <code className="w-36 shrink-0">{name}</code> <span className="text-muted">{about}</span>
               </span>
             </label>
           ))}

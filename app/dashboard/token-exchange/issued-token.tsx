@@ -9,6 +9,10 @@ import { Time } from "./time";
 
 const MASK = `hf_oauth_${"•".repeat(4)}`;
 
+function bringIntoView(card: HTMLElement | null): void {
+  card?.scrollIntoView({ block: "nearest" });
+}
+
 export function IssuedTokenCard({
   issuer,
   email,
@@ -32,15 +36,16 @@ export function IssuedTokenCard({
     `curl ${issuer}/api/whoami-v2 -H "Authorization: Bearer ${bearer}"`;
 
   return (
-    <section aria-label="Issued token" className="card stack text-sm">
+    <section ref={bringIntoView} aria-label="Issued token" className="card stack scroll-my-4 text-sm">
       <Notice tone="good" title={`Token issued for ${email}`}>
         Copy it now: it is shown only once. It has the scopes {scopes.join(", ")}, and expires{" "}
         <Time at={expiresAt} />.
       </Notice>
       <div className="flex items-start gap-3">
-        <details className="snippet min-w-0 grow">
+        <details className="group/token snippet min-w-0 grow">
           <summary>
-            {MASK} <span className="whitespace-nowrap font-sans text-muted">Reveal</span>
+            {MASK}{" "}
+            <span className="whitespace-nowrap font-sans text-muted group-open/token:hidden">Reveal</span>
           </summary>
           <code className="mt-2 block select-all break-all text-xs">{accessToken}</code>
         </details>

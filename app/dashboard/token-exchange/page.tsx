@@ -41,15 +41,30 @@ async function Console({ fullHistory }: { fullHistory: boolean }): Promise<React
         <Refusal
           denial={admin}
           scopes={["read-memberships"]}
-          why={showForm ? undefined : "Only its admins can issue tokens."}
+          why={
+            showForm
+              ? undefined
+              : "Issuing tokens is for admins of the organization that this app is bound to."
+          }
         />
       )}
       {showForm && (
-        <IssueForm issuer={issuer} scopes={scopes.map((name) => ({ name, about: describeScope(name) }))} />
+        <IssueForm
+          issuer={issuer}
+          scopes={scopes.map((name) => ({ name, about: forMember(describeScope(name)) }))}
+        />
       )}
       {admin.ok && <History orgId={admin.org.id} full={fullHistory} />}
     </>
   );
+}
+
+/** Scopes are described to their owner, and here the owner is someone else. */
+function forMember(description: string): string {
+  return description
+    .replace(/\byour\b/g, "their")
+    .replace(/\b(for|as) you\b/, "$1 them")
+    .replace(/\byou\b/, "they");
 }
 
 function NotSetUp(): ReactNode {

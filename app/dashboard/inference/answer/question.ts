@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { hubName } from "@/lib/hub-name";
 import { readBody } from "@/lib/read-body";
 import { DEFAULT_MODEL, MAX_PROMPT, PROMPT_TOO_LONG } from "../limits";
 
@@ -11,7 +12,7 @@ const questionSchema = z.object({
   model: z
     .string()
     .default("")
-    .transform((name) => name.trim().replace(/^https:\/\/(huggingface|hf)\.co\/|\/$/g, "") || DEFAULT_MODEL)
+    .transform((name) => hubName(name) || DEFAULT_MODEL)
     .pipe(
       z
         .string()
