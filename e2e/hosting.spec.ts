@@ -33,8 +33,12 @@ test("on Vercel the secret is enough, and a visitor on an alias domain gets in",
   const app = await launch(onVercel(production));
   for (const site of [production, alias]) site.targets.push(app.url);
   // Another host name, as cookies ignore ports.
-  await signIn(page, alias.url.replace("localhost", "127.0.0.1") + DEEP_LINK);
-  await expect(page).toHaveURL(production.url + DEEP_LINK);
+  const start = alias.url.replace("localhost", "127.0.0.1") + DEEP_LINK;
+  // The second time the Hub shows no screen, so form-action governs every redirect up to production.
+  for (let visit = 0; visit < 2; visit++) {
+    await signIn(page, start);
+    await expect(page).toHaveURL(production.url + DEEP_LINK);
+  }
   expect(hub.seen("/oauth/authorize")[0].params.client_id).toBe(`${production.url}/.well-known/oauth-cimd`);
 });
 
