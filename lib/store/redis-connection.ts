@@ -63,7 +63,8 @@ export function connectRedis(url: string): RedisConnection {
 
 function within<T>(ms: number, work: Promise<T>): Promise<T> {
   return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(new Error("Redis timed out")), ms);
+    // After a busy spell timers run before sockets are read. One more turn lets a waiting answer in.
+    const timer = setTimeout(() => setImmediate(reject, new Error("Redis timed out")), ms);
     work.then(resolve, reject).finally(() => clearTimeout(timer));
   });
 }

@@ -2,6 +2,7 @@ import { afterAll, describe, expect, test, vi } from "vitest";
 import { lacksRedis, startRedis } from "../../scripts/harness/redis";
 import { memoryStore } from "./memory";
 import { redisStore } from "./redis";
+import { connectRedis } from "./redis-connection";
 
 const redis = lacksRedis() ? undefined : await startRedis();
 if (!redis) console.warn("redis-server is not installed, so the Redis tests are skipped.");
@@ -37,6 +38,18 @@ describe.each(["memory", "redis"])("%s", (kind) => {
     for (const value of ["a", "b", "c"]) await one.push("list", value, 2);
     expect(await two.list("list")).toEqual(["c", "b"]);
   });
+});
+
+test.skipIf(!redis)("a busy process is not mistaken for a slow Redis", async () => {
+  const { run, close } = connectRedis(redis.url);
+  const reply = await run((client) => {
+    const answer = client.ping();
+    // Runs once the command is written, and blocks for longer than its timeout.
+    setImmediate(() => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 700));
+    return answer;
+  });
+  close();
+  expect(reply).toBe("PONG");
 });
 
 test("memory is bounded, and values never push a list out", async () => {
