@@ -129,6 +129,14 @@ test("a refresh that is answered after its request gave up is not lost", async (
   await expect.poll(async () => (await visitor.send(app.url + REPOS)).text()).toContain("tide-model-2");
 });
 
+test("a token that is dead on arrival does not end the sign-in", async ({ app, hub }) => {
+  const visitor = await visitorWithRepos(app);
+  const body = { access_token: "brief", refresh_token: "next", expires_in: 0 };
+  hub.state.faults.push({ on: "refresh_token", status: 200, body });
+  await app.advance(PAST_EXPIRY);
+  expect((await visitor.send(`${app.url}/dashboard/account`)).status).toBe(503);
+});
+
 test("Retry-After is respected", async ({ hub, launch }) => {
   const app = await launch();
   const visitor = await visitorWithRepos(app);

@@ -51,9 +51,12 @@ async function nextCookies(
   const renewal = await renew(tokens, (work) => event.waitUntil(work));
   // The user may have signed out, and even in again, while we waited.
   if (await isSignedOutAnywhere(session)) return "keep";
-  if (renewal.status === "renewed")
+  // A very short token from a slow Hub can be dead on arrival. That is an outage too.
+  const stalled = renewal.status === "renewed" ? isExpired(renewal.tokens) : renewal.status === "unavailable";
+  if (stalled) await handOutage(request.headers, session);
+  if (renewal.status === "renewed") {
     return sealSession({ ...session, hf: { ...session.hf, tokens: renewal.tokens } });
-  if (renewal.status === "unavailable") await handOutage(request.headers, session);
+  }
   // Another instance may have just spent this refresh token. Clearing the cookie would erase its result.
   const justSpent = renewal.status === "spent" && Math.abs(Date.now() - renewal.at) < RIVAL_WAIT;
   return justSpent && isExpired(tokens) ? "ask again" : "keep";
