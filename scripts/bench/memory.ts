@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Sandbox } from "../../sandbox";
 import type { App } from "../harness/app";
 import { inParallel, type User, visit } from "./load";
@@ -9,7 +10,7 @@ const MARKS = [10_000, 25_000, 50_000, 100_000];
 export const MEMORY_PROBE = [
   "--expose-gc",
   "--import",
-  `data:text/javascript,process.on("message", () => { gc(); gc(); const m = process.memoryUsage(); process.send(m.heapUsed + m.external) })`,
+  `data:text/javascript,process.on("message", () => { gc(); const m = process.memoryUsage(); process.send(m.heapUsed + m.external) })`,
 ];
 
 /** Megabytes that the server has grown by, after each number of distinct users. */
@@ -22,7 +23,11 @@ export async function measureMemory(hub: Sandbox, app: App, user: User): Promise
   const url = `${app.url}/dashboard/account`;
   await inParallel(500, 10, () => visit(url, user.cookie, user.name));
 
-  const megabytes = async (): Promise<number> => Number(await app.ask({})) / 1e6;
+  // What a finished fetch held is freed by finalizers, which run between collections. So collect in rounds.
+  async function megabytes(): Promise<number> {
+    for (let round = 0; round < 5; round++) await app.ask({}).then(() => sleep(1000));
+    return Number(await app.ask({})) / 1e6;
+  }
   const baseline = await megabytes();
   const growth: Record<number, number> = {};
   let seen = 0;
