@@ -21,7 +21,7 @@ export default async function RootLayout({ children }: { children: ReactNode }):
     <html lang="en">
       <body>
         <header>
-          <a href="#main" className="button fixed top-2 left-2 z-20 not-focus:-translate-y-20">
+          <a href="#main" className="button absolute top-2 left-2 z-20 not-focus:-translate-y-20">
             Skip to content
           </a>
           {isLoopback(issuer) && (
