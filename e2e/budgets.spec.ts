@@ -1,6 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { Visitor } from "../scripts/harness/visitor";
 import { expect, test } from "./fixtures";
+import { hydrated } from "./support/steps";
 
 test("a warm sign-in makes two Hub calls, and 50 page views at most one more", async ({ app, hub }) => {
   await new Visitor().signIn(app.url, "writer");
@@ -30,7 +31,7 @@ test("pages stay within their script budgets", async ({ page, app }) => {
   const features = ["", "/organizations", "/repositories", "/inference", "/token-exchange"];
   for (const [path, budget] of [["/", 147], ...features.map((feature) => [`/dashboard${feature}`, 162])]) {
     await page.goto(app.url + path);
-    await page.locator("next-route-announcer").waitFor({ state: "attached" });
+    await hydrated(page);
     await expect(page).toHaveURL(app.url + path);
     const scripts = await page.evaluate(() =>
       performance

@@ -7,7 +7,7 @@ import { type Actor, type AuditRecord, audit } from "./audit";
 import { parseEmail } from "./email";
 import { policy } from "./policy";
 
-export const ISSUES_PER_MINUTE = 20;
+const ISSUES_PER_MINUTE = 20;
 const MAX_SCOPES = 32;
 
 /** As typed. */

@@ -38,7 +38,7 @@ export function customScope(name: string): Scope {
   return name as Scope;
 }
 
-export function isKnownScope(name: string): name is KnownScope {
+function isKnownScope(name: string): name is KnownScope {
   return Object.hasOwn(SCOPES, name);
 }
 

@@ -35,7 +35,7 @@ type Current = Checked<{ session: Session; stalled: boolean }>;
 
 /** Who is signed in. It reads only the cookie, unless `HF_OAUTH_ORG_ID` makes membership a condition. */
 export async function checkUser(): Promise<Checked<unknown>> {
-  const result = await (getConfig().orgId ? checkProfile() : currentSession());
+  const result = await admittedSession();
   return result.ok ? { ok: true, user: result.user } : result;
 }
 
@@ -60,8 +60,7 @@ export async function checkProfile({
 
 /** The access token, if it carries `scopes`. Keep it on the server. */
 export async function checkScopes(...scopes: Scope[]): Promise<Checked<{ accessToken: string }>> {
-  const admitted = await checkUser();
-  const current = admitted.ok ? await currentSession() : admitted;
+  const current = await admittedSession();
   if (!current.ok) return current;
   const missing = scopes.filter((scope) => !hasScope(current.user.scopes, scope));
   if (missing.length > 0) return { ok: false, reason: "missing_scope", scopes: missing };
@@ -84,6 +83,11 @@ export async function checkOrg(
 export async function peekUser(): Promise<User | undefined> {
   const current = await currentSession();
   return current.ok ? current.user : undefined;
+}
+
+async function admittedSession(): Promise<Current> {
+  const membership = getConfig().orgId ? await checkProfile() : undefined;
+  return membership && !membership.ok ? membership : currentSession();
 }
 
 async function currentSession(): Promise<Current> {

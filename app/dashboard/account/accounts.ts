@@ -45,17 +45,14 @@ export async function setActiveAccount(profile: Profile, account: Account): Prom
   (await cookies()).set(cookieName(COOKIE), `${profile.id}.${account.id}`, cookieOptions());
 }
 
-export function matchesQuery({ id, name, handle }: Account, query: string): boolean {
+export function matching(query: string): (account: Account) => boolean {
   const wanted = hubName(query).toLowerCase();
-  return (
-    id === wanted || name.toLowerCase().includes(wanted) || Boolean(handle?.toLowerCase().includes(wanted))
-  );
+  return ({ id, name, handle }) =>
+    id === wanted || name.toLowerCase().includes(wanted) || Boolean(handle?.toLowerCase().includes(wanted));
 }
 
 /** Only the first few, so that a page weighs the same with 2,000 orgs as with two. */
 export function findAccounts(profile: Profile, query: string): Matches {
-  const all = [personal(profile), ...profile.orgs.map(fromOrg)].filter((account) =>
-    matchesQuery(account, query),
-  );
+  const all = [personal(profile), ...profile.orgs.map(fromOrg)].filter(matching(query));
   return { accounts: all.slice(0, SHOWN), more: Math.max(all.length - SHOWN, 0) };
 }

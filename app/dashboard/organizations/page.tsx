@@ -9,7 +9,7 @@ import type { Profile } from "@/lib/huggingface/profile";
 import { type PageProps, readQuery } from "@/lib/search-params";
 import { checkProfile, currentPath } from "@/lib/session";
 import { withQuery } from "@/lib/session/paths";
-import { activeAccount, matchesQuery } from "../account/accounts";
+import { activeAccount, matching } from "../account/accounts";
 import { OrgRow } from "./org-row";
 
 export const metadata: Metadata = { title: "Organizations" };
@@ -42,7 +42,7 @@ async function OrgList({
 }): Promise<ReactNode> {
   const returnTo = await currentPath();
   const active = await activeAccount(profile);
-  const orgs = profile.orgs.filter((org) => matchesQuery(org, query));
+  const orgs = profile.orgs.filter(matching(query));
   const pages = Math.ceil(orgs.length / PAGE_SIZE);
   const page = Math.max(1, Math.min(Math.floor(asked) || 1, pages));
   const pageLink = (to: number, label: string): ReactNode => (
