@@ -3,7 +3,7 @@ import next from "next/package.json" with { type: "json" };
 import { connection, type NextRequest } from "next/server";
 import type { NextAuthResult } from "next-auth";
 import { cimdResponse } from "../huggingface";
-import { publicSession } from "./access/authorize";
+import { outageOf, publicSession } from "./access/authorize";
 import { createGuards, type Guards } from "./access/guards";
 import { asRoute } from "./access/route";
 import { singleton } from "./base/singleton";
@@ -106,10 +106,9 @@ export function createAuth(config: AuthConfigSource): AuthResult {
         const verdict = await authorized({ request: authed, auth: session });
         if (verdict instanceof Response) return verdict;
         if (verdict) return handler(authed, routeContext);
-        return Response.json(
-          { error: session ? "not_authorized" : "signed_out" },
-          { status: session ? 403 : 401 },
-        );
+        if (session) return Response.json({ error: "not_authorized" }, { status: 403 });
+        const outage = await outageOf(context);
+        return Response.json({ error: outage ?? "signed_out" }, { status: outage ? 503 : 401 });
       });
     };
   }

@@ -15,8 +15,9 @@ export {
 export type { Bridge } from "./config/bridge";
 export { createReader, type Env, type Problem, type Reader } from "./config/env";
 export { type Hosting, readHosting } from "./config/hosting";
-export type { AuthConfig } from "./config/options";
+export type { AuthConfig, OfflineGrant } from "./config/options";
 export { type GetSettings, type Settings, settingsOf } from "./config/settings";
+export type { User } from "./config/user";
 export { type AuthResult, createAuth } from "./create-auth";
 export { type AppProxy, createProxy, forward, type InnerProxy, type ProxyOptions } from "./handlers/proxy";
 export { currentPath } from "./http/proxy-headers";
@@ -30,7 +31,6 @@ export {
   withQuery,
 } from "./http/urls";
 export type { PublicSession } from "./session/callbacks";
-export type { User } from "./session/claims";
 export { SignInFailure } from "./sign-in/failures";
 export { explainSignInError, NOT_SET_UP, type SignInError } from "./sign-in/messages";
 export { getStore, type Store } from "./store";

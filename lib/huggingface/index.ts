@@ -35,8 +35,17 @@ export {
 } from "./scopes";
 export { readSecrets, type Secrets, secretProblem } from "./secrets";
 export { isLoopback, likelyMeant, parseAddress, tidy } from "./settings";
+export { sleep } from "./sleep";
 export { type Client, parseTokens, refreshTokens, type Tokens } from "./tokens";
-export { createTokenVault, type TokenVault, type TokenVaultOptions, type VaultAccount } from "./vault";
+export {
+  createTokenVault,
+  type TokenVault,
+  type TokenVaultOptions,
+  type Vault,
+  type VaultAccount,
+  type VaultStatus,
+} from "./vault";
 export { isVaultError, VaultError, type VaultErrorCode } from "./vault-error";
-export type { VaultStorage } from "./vault-records";
-export type { VaultToken } from "./vault-refresh";
+export { type SqlStorageOptions, sqlStorage } from "./vault-sql";
+export type { VaultStorage } from "./vault-storage";
+export type { VaultToken } from "./vault-token";

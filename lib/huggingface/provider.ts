@@ -73,7 +73,9 @@ export function HuggingFace(options: HuggingFaceOptions = {}): HuggingFaceProvid
 
   const id = overrides.id ?? "huggingface";
   const document = documentFor(cimd, id);
-  if (!clientId && process.env.NEXT_PHASE !== "phase-production-build") warnIfUnusable(document, hub);
+  // Only signing in needs the document. A worker outside Next.js finds its client id in each of the vault's records.
+  const maySignIn = process.env.NEXT_RUNTIME && process.env.NEXT_PHASE !== "phase-production-build";
+  if (!clientId && maySignIn) warnIfUnusable(document, hub);
   const client = {
     issuer: hub,
     clientId: clientId ?? "",

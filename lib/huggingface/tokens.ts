@@ -50,7 +50,7 @@ export function parseTokens(
 }
 
 /** Returns a JWT's claims, or none if it is not a JWT. It verifies nothing, so use it only on what the Hub sent. */
-export function claimsOf(jwt: string): JsonObject {
+export function jwtClaims(jwt: string): JsonObject {
   try {
     const payload = (jwt.split(".")[1] ?? "").replaceAll("-", "+").replaceAll("_", "/");
     const claims: unknown = JSON.parse(atob(payload));
@@ -62,7 +62,7 @@ export function claimsOf(jwt: string): JsonObject {
 
 // The Hub's access token is a JWT that lists its scopes, as a string or as a list.
 function scopeClaim(accessToken: string): string {
-  return [claimsOf(accessToken).scope].flat().map(text).join(" ");
+  return [jwtClaims(accessToken).scope].flat().map(text).join(" ");
 }
 
 /** Sends one grant to the token endpoint. It never retries, as the Hub may spend a grant and its answer be lost. */

@@ -1,25 +1,21 @@
-// The vault's stored format, and every call to the app's storage.
+// The vault's stored format, and reading and writing one user's record in it.
 import { decode, encode } from "@auth/core/jwt";
 import type { HubError } from "./errors";
-import { isObject, text } from "./json";
+import { isObject } from "./json";
 import { readSecrets } from "./secrets";
-import type { Tokens } from "./tokens";
+import type { Client, Tokens } from "./tokens";
 import { VaultError } from "./vault-error";
+import { COLUMN_TOO_SHORT, type VaultStorage } from "./vault-storage";
 
 const VERSION = "v1.";
+/** A whole value ends in the last of a JWE's five parts, its 32-byte tag. */
+const WHOLE_VALUE = /^v1(\.[\w-]*){4}\.[\w-]{43}/;
+/** Begins a value that stands for no grant. `vault.delete` leaves one for a moment. */
+export const NO_GRANT = "v1.none.";
 // Auth.js gives everything that it encrypts an expiry. Only the Hub may end a grant.
 const NEVER_SECONDS = 1000 * 365 * 24 * 60 * 60;
-const MAX_SWAPS = 20;
 
-/** Where the vault keeps its records. A key is a user's Hub id, and a value is encrypted text of a few kilobytes. */
-export interface VaultStorage {
-  /** Returns the latest value, never one from a cache or a replica. `undefined` means no row. */
-  get(key: string): Promise<string | undefined>;
-  /** Compare-and-set, in one atomic step. `undefined` means no row. Returns false if the row was not `expected`. */
-  swap(key: string, expected: string | undefined, next: string | undefined): Promise<boolean>;
-}
-
-/** What a record holds. These names are stored, so they cannot change within a version. */
+/** What a record holds. These names are stored, so within a version only optional ones may be added. */
 export interface Grant {
   issuer: string;
   clientId: string;
@@ -28,102 +24,111 @@ export interface Grant {
   lockedAt?: number;
   /** How the last refresh failed, for the processes that waited for it. */
   failure?: Pick<HubError, "code" | "status" | "retryAfter">;
+  /** Why the grant no longer works, and when the Hub last said so. */
+  ended?: { reason: "refused" | "not_member"; at: number };
+  /** The org that the app requires. It is stored for workers, which may not know it. */
+  orgId?: string;
+  /** The org in which userinfo has listed the user since the last refresh. */
+  memberOf?: string;
+  /** When the latest refreshes were made for a token that a job reported as rejected. */
+  rejections?: number[];
 }
 
-export type SecretOption = Parameters<typeof readSecrets>[0];
+/** One user's place in a vault. */
+export interface Entry {
+  userId: string;
+  storage: VaultStorage;
+  secret: Parameters<typeof readSecrets>[0];
+  client: Client & { issuer: string };
+  /** The org that this process knows the app to require. */
+  orgId?: string;
+}
+
+/** A stored value, and the grant in it. */
+export interface Row {
+  value: string;
+  grant: Grant;
+  /** Whether it took one of the earlier secrets to open it. */
+  hasOldSecret?: boolean;
+}
+
+/** Returns the user's record, if there is one. */
+export async function findRow(entry: Entry): Promise<Row | undefined> {
+  const value = await entry.storage.get(entry.userId);
+  return value === undefined || value.startsWith(NO_GRANT) ? undefined : openRow(entry, value);
+}
+
+/** Returns the user's record. Throws `not_granted` if there is none. */
+export async function readRow(entry: Entry): Promise<Row> {
+  const row = await findRow(entry);
+  if (row) return row;
+  throw new VaultError(
+    "not_granted",
+    "The vault has no grant for this Hub id. The user has not allowed the job, or has stopped it.",
+  );
+}
+
+/** Returns the record that it wrote, or false if the stored one was no longer `held`. */
+export async function writeRow(entry: Entry, held: Row, grant: Grant): Promise<Row | false> {
+  const value = await sealGrant(entry, grant);
+  return (await entry.storage.swap(entry.userId, held.value, value)) ? { value, grant } : false;
+}
 
 /** Returns the stored value for a grant. No two calls return the same value, which is what lets it serve as a lock. */
-export async function sealGrant(userId: string, grant: Grant, option: SecretOption): Promise<string> {
-  const secret = fitSecrets(option);
-  return VERSION + (await encode({ token: { grant }, secret, salt: saltFor(userId), maxAge: NEVER_SECONDS }));
+export async function sealGrant(entry: Entry, grant: Grant): Promise<string> {
+  const options = { secret: secretsOf(entry), salt: saltOf(entry), maxAge: NEVER_SECONDS };
+  return VERSION + (await encode({ token: { grant }, ...options }));
 }
 
-/** Returns the grant in a stored value, and whether it took one of the earlier secrets to open it. */
-export async function openGrant(
-  userId: string,
-  value: string,
-  option: SecretOption,
-): Promise<{ grant: Grant; hasOldSecret: boolean }> {
-  const unreadable = new VaultError(
-    "unreadable",
-    "This user's vault record is damaged, or a newer version of the library wrote it. It was left as it is. Update this process, or check that the storage keeps long values whole.",
-  );
-  if (!value.startsWith(VERSION)) throw unreadable;
+/** Returns the record in a stored value. Throws if it cannot be opened, or is from another Hub. */
+export async function openRow(entry: Entry, value: string): Promise<Row> {
+  if (!value.startsWith(VERSION))
+    throw unreadable("is from a newer version of the library, or is damaged. Update this process.");
+  if (!WHOLE_VALUE.test(value))
+    throw unreadable(`was cut off after ${value.length} characters. ${COLUMN_TOO_SHORT}`);
   const token = value.slice(VERSION.length);
-  for (const [index, secret] of fitSecrets(option).entries()) {
-    try {
-      const opened = await decode<{ grant: Grant }>({ token, secret, salt: saltFor(userId) });
-      if (opened) return { grant: opened.grant, hasOldSecret: index > 0 };
-      throw unreadable;
-    } catch (error) {
-      if (!isObject(error) || error.message !== "no matching decryption secret") throw unreadable;
-    }
+  for (const [index, secret] of secretsOf(entry).entries()) {
+    const opened = await decode<{ grant: Grant }>({ token, secret, salt: saltOf(entry) }).catch(
+      (error: unknown) => {
+        if (!isObject(error) || error.message !== "no matching decryption secret")
+          throw unreadable("is damaged.");
+      },
+    );
+    if (!opened) continue;
+    const { grant } = opened;
+    assertIssuer(grant.issuer, entry.client.issuer);
+    // Version 0.3 recorded a refusal only as the last failure.
+    if (grant.failure?.code === "invalid_grant") grant.ended ??= { reason: "refused", at: 0 };
+    return { value, grant, hasOldSecret: index > 0 };
   }
   throw new VaultError(
     "wrong_secret",
-    `This user's vault record was encrypted with another secret, or was copied from another user's key. It was left as it is. Add the secret that encrypted it ${option?.length ? "to the vault's `secret` list" : "as AUTH_SECRET, or as AUTH_SECRET_1 if it is an earlier one"}.`,
+    `This user's vault record was encrypted with another secret, or was copied from another user's key. It was left as it is. Add the secret that encrypted it ${entry.secret?.length ? "to the vault's `secret` list" : "as AUTH_SECRET, or as AUTH_SECRET_1 if it is an earlier one"}.`,
   );
 }
 
-/** Returns a user's stored value. Throws `storage_failed`. */
-export async function readValue(storage: VaultStorage, userId: string): Promise<string | undefined> {
-  // Some database clients take an undefined key to mean every row.
-  if (!text(userId)) throw new TypeError("The vault needs the user's Hub id, as a string that is not empty.");
-  try {
-    return (await storage.get(userId)) ?? undefined;
-  } catch (error) {
-    throw storageFailure("get", error);
-  }
-}
-
-/** Returns whether the user's value went from `expected` to `next`. Throws `storage_failed`. */
-export async function swapValue(
-  storage: VaultStorage,
-  userId: string,
-  expected: string | undefined,
-  next: string | undefined,
-): Promise<boolean> {
-  try {
-    return await storage.swap(userId, expected, next);
-  } catch (error) {
-    // The write may have been made, with only its answer lost.
-    if ((await readValue(storage, userId)) === next) return true;
-    throw storageFailure("swap", error);
-  }
-}
-
-/** Calls `attempt` until it has a result. An attempt has none when another process changed the record first. */
-export async function untilSwapped<T>(attempt: () => Promise<T | false>): Promise<T> {
-  for (let swaps = 0; swaps < MAX_SWAPS; swaps++) {
-    const result = await attempt();
-    if (result) return result;
-  }
+/** Throws `wrong_issuer` unless a grant is from the provider's Hub. One Hub's tokens must never reach another. */
+export function assertIssuer(granted: string, expected: string): void {
+  if (granted === expected) return;
   throw new VaultError(
-    "storage_failed",
-    "The vault's storage.swap() keeps returning false. It must return true when it has changed the row, and storage.get() must not be cached.",
+    "wrong_issuer",
+    `This grant is from ${granted}, but the vault's provider uses ${expected}. Check AUTH_HUGGINGFACE_ISSUER.`,
   );
+}
+
+function unreadable(why: string): VaultError {
+  return new VaultError("unreadable", `This user's vault record ${why} The record was left as it is.`);
 }
 
 // The key is derived from the user's id, so a record that is copied to another user does not open.
-function saltFor(userId: string): string {
+function saltOf({ userId }: Entry): string {
   return `huggingface-vault.${VERSION}${userId}`;
 }
 
 // The secrets are read at each use, so that an app builds without them.
-function fitSecrets(option: SecretOption): string[] {
-  const { secrets, problems } = readSecrets(option);
+function secretsOf({ secret }: Entry): string[] {
+  const { secrets, problems } = readSecrets(secret);
   if (problems.length === 0) return secrets;
   const listed = problems.map(({ name, problem }) => `${name} ${problem}`).join("\n");
   throw new VaultError("misconfigured", `The vault has no secret that it can use. ${listed}`);
-}
-
-// A database's error can quote the record or a password, so only a code such as ECONNREFUSED is passed on.
-function storageFailure(method: keyof VaultStorage, error: unknown): VaultError {
-  const code = [error, isObject(error) && error.cause]
-    .map((thrown) => isObject(thrown) && text(thrown.code))
-    .find((code) => code && /^[A-Z0-9_]{2,32}$/.test(code));
-  return new VaultError(
-    "storage_failed",
-    `The vault's storage.${method}() threw${code ? ` ${code}` : ""}. Check that the database is up and has the vault's table.`,
-  );
 }

@@ -1,18 +1,14 @@
+import { asHubError } from "./errors";
 import { text } from "./json";
+import { isOrgId } from "./orgs";
 import type { HuggingFaceProvider } from "./provider";
-import { hasScope } from "./scopes";
-import { claimsOf, parseTokens } from "./tokens";
+import { hasScope, type Scope } from "./scopes";
+import { tidy } from "./settings";
+import { jwtClaims, parseTokens } from "./tokens";
 import { VaultError } from "./vault-error";
-import {
-  type Grant,
-  openGrant,
-  readValue,
-  sealGrant,
-  swapValue,
-  untilSwapped,
-  type VaultStorage,
-} from "./vault-records";
-import { assertIssuer, currentToken, type VaultToken } from "./vault-refresh";
+import { assertIssuer, type Entry, findRow, type Grant, NO_GRANT, openRow, sealGrant } from "./vault-records";
+import { COLUMN_TOO_SHORT, checkedStorage, untilSwapped, type VaultStorage } from "./vault-storage";
+import { currentToken, isMember, notGranted, type VaultToken } from "./vault-token";
 
 /** The options of `createTokenVault`. */
 export interface TokenVaultOptions {
@@ -34,14 +30,19 @@ export interface VaultAccount {
   expires_in?: number;
   /** Seconds since the epoch. It takes the place of `expires_in`. */
   expires_at?: number;
+  /** The org whose members alone may have a grant. `createAuth` adds its provider's. */
+  orgId?: string;
 }
 
-/** Keeps one grant for each Hub user. `userId` is the Hub's id for them, which Auth.js calls `providerAccountId`. */
+/**
+ * What `createAuth` needs of a vault, which keeps one grant for each Hub user. `userId` is the Hub's id for them,
+ * which Auth.js calls `providerAccountId`.
+ */
 export interface TokenVault {
   /**
    * Returns a token with at least a minute left, or a new one if the Hub's tokens do not live that long.
-   * Throws a `VaultError`, whose code is `not_granted` if the grant is missing or the Hub refuses to refresh it,
-   * or a `HubError` if the refresh fails in another way. No failure removes a record.
+   * Throws a `VaultError`, whose code is `not_granted` if the grant is missing, the Hub refuses to refresh it or
+   * the user has left the required org. Throws a `HubError` if the Hub fails in another way. No failure removes a record.
    */
   get(userId: string): Promise<VaultToken>;
   /**
@@ -53,6 +54,30 @@ export interface TokenVault {
   delete(userId: string): Promise<void>;
 }
 
+/** What the vault knows of a user's grant. `ended`: the Hub has refused it, or the user has left the required org. */
+export interface VaultStatus {
+  state: "none" | "active" | "ended";
+  scopes: Scope[];
+}
+
+/** What `createTokenVault` returns. */
+export interface Vault extends TokenVault {
+  /**
+   * After the Hub has answered 401, pass that token as `rejected`. One refresh then settles whether the grant has
+   * ended, however many callers report the token. After two such refreshes in a minute, the token comes back as it is.
+   *
+   * @example
+   * const hub = await vault.get(hubUserId, { rejected: accessToken });
+   */
+  get(userId: string, options?: { rejected?: string }): Promise<VaultToken>;
+  /** Returns a working token, as `TokenVault` describes. */
+  get(userId: string): Promise<VaultToken>;
+  /** Returns the state of a user's grant from the storage alone. Throws a `VaultError` if the record cannot be read. */
+  status(userId: string): Promise<VaultStatus>;
+  /** The id of the provider whose accounts `save` stores. */
+  providerId?: string;
+}
+
 /**
  * Returns a vault: encrypted grants in your own storage, for jobs and webhooks that act for a user who is away.
  * It needs no request and no Next.js, and any number of processes can share the storage.
@@ -61,31 +86,75 @@ export interface TokenVault {
  * const vault = createTokenVault({ provider: HuggingFace(), storage });
  * const { accessToken, hubUrl } = await vault.get(hubUserId);
  */
-export function createTokenVault({ provider, storage, secret }: TokenVaultOptions): TokenVault {
+export function createTokenVault({ provider, storage, secret }: TokenVaultOptions): Vault {
   if (!provider?.hub || typeof storage?.get !== "function" || typeof storage.swap !== "function") {
     throw new TypeError(
       "createTokenVault() needs a `provider` that HuggingFace() returned, and a `storage` with get() and swap().",
     );
   }
-  /** Sets a user's value whatever it was, and returns what it was. */
-  const replace = (userId: string, next: string | undefined): Promise<{ before?: string }> =>
-    untilSwapped(async () => {
-      const before = await readValue(storage, userId);
-      return (before === next || (await swapValue(storage, userId, before, next))) && { before };
-    });
+  const common = { storage: checkedStorage(storage), secret, client: provider.hub.client };
+  const entryOf = (userId: string): Entry => ({ ...common, userId, orgId: requiredOrg(provider) });
 
   return {
-    get: (userId) => currentToken({ userId, storage, secret, client: provider.hub.client }),
-    async save(account) {
-      if (account?.provider !== provider.id) return;
-      const userId = account.providerAccountId;
-      const grant = grantOf(account, provider);
-      const { before } = await replace(userId, await sealGrant(userId, grant, secret));
-      const earlier = before && (await openGrant(userId, before, secret).catch(() => undefined));
-      if (earlier) warnIfNarrower(grant, earlier.grant);
+    providerId: provider.id,
+    get: async (userId: string, options?: { rejected?: string }) =>
+      currentToken(entryOf(userId), options?.rejected),
+    async status(userId) {
+      const { grant } = (await findRow(entryOf(userId))) ?? {};
+      if (!grant) return { state: "none", scopes: [] };
+      return { state: grant.ended ? "ended" : "active", scopes: grant.tokens.scopes };
     },
-    delete: async (userId) => void (await replace(userId, undefined)),
+    async save(account) {
+      if (account?.provider === provider.id)
+        return saveGrant(entryOf(account.providerAccountId), grantOf(account, provider));
+      if (account && jwtClaims(account.id_token ?? "").iss === common.client.issuer) {
+        console.warn(
+          `vault.save() skipped a Hub account, as its provider's id is "${account.provider}" and the vault's is "${provider.id}". Give HuggingFace() the same id in both places.`,
+        );
+      }
+    },
+    delete: (userId) => deleteGrant({ ...common, userId }),
   };
+}
+
+// The starter's auth.ts passes this variable to its own provider, but a worker's `HuggingFace()` has no options.
+function requiredOrg({ hub }: HuggingFaceProvider): string | undefined {
+  const orgId = hub.orgId ?? tidy(process.env.HF_OAUTH_ORG_ID)?.toLowerCase();
+  if (!orgId || isOrgId(orgId)) return orgId;
+  throw new VaultError("misconfigured", "HF_OAUTH_ORG_ID must be the org's 24-character id, not its handle.");
+}
+
+async function saveGrant(entry: Entry, grant: Grant): Promise<void> {
+  const orgId = entry.orgId ?? grant.orgId;
+  // If userinfo is down, the grant is stored unconfirmed, and `get` asks before it hands out a token.
+  const isIn = orgId && (await isMember(entry, grant, orgId).catch(asHubError));
+  if (isIn === false) throw notGranted("not_member");
+  const value = await sealGrant(entry, { ...grant, orgId, memberOf: isIn === true ? orgId : undefined });
+  const { storage, userId } = entry;
+  const { before } = await untilSwapped(async () => {
+    const before = await storage.get(userId);
+    return (await storage.swap(userId, before, value)) && { before };
+  });
+
+  // Some databases cut a long value short without an error.
+  const stored = await storage.get(userId).catch(() => undefined);
+  if (stored && stored !== value && value.startsWith(stored))
+    throw new VaultError("storage_failed", COLUMN_TOO_SHORT);
+  const earlier = before && (await openRow(entry, before).catch(() => undefined));
+  if (earlier) warnIfNarrower(grant, earlier.grant);
+}
+
+async function deleteGrant({ storage, userId }: Entry): Promise<void> {
+  await untilSwapped(async () => {
+    const before = await storage.get(userId);
+    if (before !== undefined) return storage.swap(userId, before, undefined);
+    // A replica may not show a new grant yet. Only adding a row proves that there was none.
+    const empty = NO_GRANT + crypto.randomUUID();
+    // A foreign key may forbid a row for this user, and then there is none.
+    const added = await storage.swap(userId, undefined, empty).catch(() => undefined);
+    if (added) await storage.swap(userId, empty, undefined);
+    return added !== false;
+  });
 }
 
 function grantOf(account: VaultAccount, provider: HuggingFaceProvider): Grant {
@@ -97,7 +166,7 @@ function grantOf(account: VaultAccount, provider: HuggingFaceProvider): Grant {
     );
   }
   const { issuer } = provider.hub.client;
-  const { iss, aud } = claimsOf(account.id_token ?? "");
+  const { iss, aud } = jwtClaims(account.id_token ?? "");
   assertIssuer(text(iss) ?? issuer, issuer);
   const clientId = text([aud].flat()[0]) ?? text(provider.clientId);
   if (!clientId) {
@@ -107,7 +176,8 @@ function grantOf(account: VaultAccount, provider: HuggingFaceProvider): Grant {
     );
   }
   const expires_in = account.expires_at ? account.expires_at - Date.now() / 1000 : account.expires_in;
-  return { issuer, clientId, tokens: { ...parseTokens({ ...account, expires_in }, []), refreshToken } };
+  const tokens = { ...parseTokens({ ...account, expires_in }, []), refreshToken };
+  return { issuer, clientId, tokens, orgId: account.orgId };
 }
 
 // The newer grant wins even so: the earlier one may be revoked, and then no sign-in could ever replace it.

@@ -3,9 +3,10 @@
 
 import { hasScope, isHubError, type Org, orgAccess, type Profile } from "../../huggingface";
 import { logBounded } from "../base/log";
+import type { User } from "../config/user";
 import type { RequestContext } from "../http/context";
 import { type PublicSession, toPublicSession } from "../session/callbacks";
-import { toUser, type User, withProfile } from "../session/claims";
+import { toUser, withProfile } from "../session/claims";
 import { logSessionEnd } from "../session/ended";
 import { isRejected, knownProfile, loadProfile } from "../session/profile";
 import { currentSession } from "../session/read";
@@ -13,7 +14,15 @@ import { isExpired, OUTAGE_GRACE_MS } from "../session/refresh";
 import type { Current } from "../session/renew";
 import { isRevoked } from "../session/revocation";
 import type { HubSession, Session } from "../session/schema";
-import { type Denial, denialPage, mistakeIn, needsSignIn, type Requirements } from "./denial";
+import {
+  type Denial,
+  denialPage,
+  mistakeIn,
+  needsSignIn,
+  type Outage,
+  outageIn,
+  type Requirements,
+} from "./denial";
 
 /** A check's answer: the user and what was asked for, or a `Denial`. */
 export type Checked<T> = ({ ok: true; user: User } & T) | Denial;
@@ -53,6 +62,15 @@ export async function signedInSession(
   return result.ok || !session?.hub ? session : undefined;
 }
 
+/** Returns the outage that keeps the request's session from counting, if that is why nobody is signed in. */
+export async function outageOf(
+  context: RequestContext,
+  read: () => Promise<Current> = () => currentSession(context),
+): Promise<Outage | undefined> {
+  const { result } = await verdict(context, read, {});
+  return result.ok ? undefined : outageIn(result);
+}
+
 /** Returns what `auth()` does. */
 export async function publicSession(
   context: RequestContext,
@@ -86,9 +104,10 @@ async function verdict(
 
 async function authorize(
   { settings }: RequestContext,
-  { session, fault }: Current,
+  { session, fault, callbackFailed }: Current,
   requirements: Requirements,
 ): Promise<Checked<Authorized>> {
+  if (callbackFailed) return { ok: false, reason: "store_unreachable" };
   const hub = session?.hub;
   if (!session || !hub) return { ok: false, reason: "signed_out" };
   const userWith = (profile?: Profile): User => {

@@ -11,23 +11,19 @@ import {
   type Scope,
 } from "../../huggingface";
 import { orgIdProblem } from "../config/env";
+import type { User } from "../config/user";
 import type { RequestContext } from "../http/context";
 import { PATH_HEADER, withReturnUrl } from "../http/proxy-headers";
 import { withQuery } from "../http/urls";
-import type { User } from "../session/claims";
 import type { Current } from "../session/renew";
+
+/** What could not answer: the Hub, or else Redis or the database behind the app's `jwt` callback. */
+export type Outage = "hub_unreachable" | "store_unreachable";
 
 /** Why a check failed. */
 export interface Denial {
   ok: false;
-  reason:
-    | "signed_out"
-    | "session_ended"
-    | "sign_in_too_old"
-    | "hub_unreachable"
-    | "store_unreachable"
-    | "missing_scope"
-    | OrgDenialReason;
+  reason: "signed_out" | "session_ended" | "sign_in_too_old" | Outage | "missing_scope" | OrgDenialReason;
   /** Whose cookie it is, for display and logs. It proves nothing. */
   user?: User;
   /** The scopes that are missing. */
@@ -45,6 +41,11 @@ export interface Denial {
 /** Returns whether a denial means that the visitor has to sign in. */
 export function needsSignIn({ reason }: Denial): boolean {
   return reason === "signed_out" || reason === "session_ended";
+}
+
+/** Returns a denial's reason if that is an outage, which signs nobody out. */
+export function outageIn({ reason }: Denial): Outage | undefined {
+  return reason === "hub_unreachable" || reason === "store_unreachable" ? reason : undefined;
 }
 
 /** Returns the denial with which a `require` guard threw `error`, if it did. */

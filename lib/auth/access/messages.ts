@@ -18,7 +18,7 @@ export const HAS_ACCESS: Explanation = {
 
 export const STORE_UNREACHABLE = {
   title: "Your sign-in cannot be confirmed right now",
-  next: "The app cannot reach its Redis server, which records sign-outs. Try again in a moment.",
+  next: "The app cannot reach its database, or the Redis server that records sign-outs. Try again in a moment.",
 };
 
 const RESTRICTIONS = new Map<string, Explanation>([

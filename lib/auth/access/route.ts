@@ -7,7 +7,7 @@ import { errorResponse, NO_STORE } from "../http/responses";
 import { findSession } from "../session/cookie";
 import { renewals, renewInRequest } from "../session/read";
 import { retryWithNewCookie } from "../session/renew";
-import { denialIn, needsSignIn } from "./denial";
+import { denialIn, needsSignIn, outageIn } from "./denial";
 
 /** Runs a route handler with the session renewed, a guard's denial turned into a status, and a private answer. */
 export async function asRoute(
@@ -41,7 +41,7 @@ function responseFor(error: unknown): Response | undefined {
   const denial = denialIn(error);
   if (denial) {
     const { reason, scopes, mistake } = denial;
-    const status = needsSignIn(denial) ? 401 : reason.endsWith("_unreachable") ? 503 : 403;
+    const status = needsSignIn(denial) ? 401 : outageIn(denial) ? 503 : 403;
     return Response.json({ error: reason, scopes, message: mistake }, { status, headers: NO_STORE });
   }
   const signal = /^(?:NEXT_REDIRECT;\w+;(.*)|NEXT_HTTP_ERROR_FALLBACK);(\d{3});?$/;

@@ -167,7 +167,7 @@ async function continueSession(
   };
   const session = await signedInSession(context, () => readSession(context, given));
   return session && trigger === "update"
-    ? applyJwtCallback(settings, session, { trigger, session: data })
+    ? (await applyJwtCallback(settings, session, { trigger, session: data })).session
     : session;
 }
 

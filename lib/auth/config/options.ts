@@ -1,9 +1,19 @@
 // The options of `createAuth`, and the combinations that it refuses.
 import type { NextRequest } from "next/server";
 import type { NextAuthConfig } from "next-auth";
-import { isHuggingFace, type TokenVault } from "../../huggingface";
+import { isHuggingFace, type Org, type Scope, type TokenVault } from "../../huggingface";
 import type { Bridge } from "./bridge";
 import { createReader, type Problem } from "./env";
+import type { User } from "./user";
+
+/** What `authorizeOffline` judges. `scopes` and `orgs` are what the Hub granted to the job, whatever was asked for. */
+export interface OfflineGrant {
+  user: User;
+  scopes: Scope[];
+  orgs: Org[];
+  /** The page that the user comes back to. A visitor can choose it. */
+  returnTo: string;
+}
 
 /** An Auth.js config, with a few options of our own. */
 export interface AuthConfig extends NextAuthConfig {
@@ -19,6 +29,14 @@ export interface AuthConfig extends NextAuthConfig {
   bridge?: Bridge;
   /** Keeps the grants that users make for background jobs, by signing in with `offline`. From `createTokenVault`. */
   vault?: TokenVault;
+  /**
+   * Decides whether a grant goes into the `vault`. Any signed-in user can ask for any scope with `offline`, so set this.
+   * Unless it returns true, nothing is stored, and the user's earlier grant stays.
+   *
+   * @example
+   * authorizeOffline: ({ scopes }) => !hasScope(scopes, "manage-repos"),
+   */
+  authorizeOffline?: (grant: OfflineGrant) => boolean | Promise<boolean>;
   /** How long a user's profile and orgs are cached, and so how long a lost membership can go unnoticed. Default 50. */
   profileCacheSeconds?: number;
   /** How long a refresh may go unanswered before another request sends the same refresh token. Default 4.4. */

@@ -46,12 +46,14 @@ export async function endSession(context: RequestContext, callbackUrl: string | 
   return isSignInPage ? url.href : absoluteUrl(context, safeReturnPath(context, callbackUrl, "/"));
 }
 
-/** Passes `data` to the app's `jwt` callback, stores the result, and returns the session. */
+/** Passes `data` to the app's `jwt` callback, stores the result, and returns the session. A failure changes nothing. */
 export async function updateSession(context: RequestContext, data: unknown): Promise<PublicSession | null> {
   await renewInRequest(context, await findSession(context));
   const before = await signedInSession(context);
   if (!before) return null;
-  let session = await applyJwtCallback(context.settings, before, { trigger: "update", session: data });
+  const judged = await applyJwtCallback(context.settings, before, { trigger: "update", session: data });
+  if (judged.callbackFailed) return null;
+  let { session } = judged;
   if (!session || hasChanged(before, session)) {
     const found = await findSession(context);
     // An update extends the cookie, which must not happen to a copy of a signed-out one.

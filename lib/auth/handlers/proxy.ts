@@ -1,7 +1,7 @@
 // The proxy: it keeps the session's cookie fresh for pages, which cannot write one.
 import { type NextFetchEvent, type NextProxy, type NextRequest, NextResponse } from "next/server";
 import { CIMD_PATH } from "../../huggingface";
-import { publicSession } from "../access/authorize";
+import { outageOf, publicSession } from "../access/authorize";
 import { denialIn } from "../access/denial";
 import { requestHeaders } from "../base/next";
 import type { GetSettings } from "../config/settings";
@@ -72,9 +72,9 @@ export function createProxy(
 
     const renewal = await renewSession(context, found, { keepAlive: (work) => event.waitUntil(work) });
     if (renewal.lostRace) return retryWithNewCookie(context, request);
-    const { session, fault, changes } = renewal;
+    const { fault, changes } = renewal;
     headers.set(PATH_HEADER, nextUrl.pathname + nextUrl.search);
-    if (session && fault) await sendFault(headers, context, session, fault);
+    if (found.session && fault) await sendFault(headers, context, found.session, fault);
     if (changes.length > 0) headers.set(COOKIE_BYTES_HEADER, String(cookieBytes(changes)));
     for (const { name, value } of changes) value ? jar.set(name, value) : jar.delete(name);
 
@@ -123,7 +123,7 @@ async function runAppLogic(
   const response = await forward(
     request,
     event,
-    async () => (await refusal(context, request)) ?? inner?.(request, event),
+    async () => (await refusal(context, request, () => result)) ?? inner?.(request, event),
   );
 
   // Next.js would take a rewrite to the public origin for another site, and fetch it over the network.
@@ -137,6 +137,7 @@ async function runAppLogic(
 async function refusal(
   context: RequestContext,
   request: Parameters<InnerProxy>[0],
+  read: () => Promise<Renewal>,
 ): Promise<Response | undefined> {
   const { config, pages } = context.settings;
   const { authorized } = config.callbacks ?? {};
@@ -160,8 +161,9 @@ async function refusal(
     return isSignInPage && isOnlySentToSignIn ? undefined : verdict;
   }
   if (verdict || isSignInPage) return undefined;
+  const reason = await outageOf(context, read);
   const page = await withReturnUrl(context, pathname + search, (callbackUrl) =>
-    withQuery(pages.signIn, { callbackUrl }),
+    withQuery(reason ? pages.denied : pages.signIn, { callbackUrl, reason }),
   );
   return NextResponse.redirect(absoluteUrl(context, page));
 }

@@ -2,6 +2,7 @@
 import type { NextRequest } from "next/server";
 import { isObject } from "../../huggingface";
 import { checkRequest, publicSession } from "../access/authorize";
+import { outageIn } from "../access/denial";
 import { asRoute } from "../access/route";
 import type { RequestContext } from "../http/context";
 import { isSameOrigin, readBody } from "../http/requests";
@@ -84,7 +85,7 @@ async function getSession(context: RequestContext): Promise<Response> {
   // Asking for the profile is how a revocation is noticed.
   const check = await checkRequest(context, { profile: true });
   // In an outage, null does not mean signed out. This header lets a caller tell the two apart.
-  const headers = !check.ok && check.reason === "hub_unreachable" ? { "retry-after": "5" } : undefined;
+  const headers = !check.ok && outageIn(check) ? { "retry-after": "5" } : undefined;
   return Response.json(await publicSession(context), { headers });
 }
 

@@ -24,7 +24,11 @@ export async function beginSignIn(
   if (id === undefined) return withQuery(settings.pages.signIn, { callbackUrl: form.get("callbackUrl") });
   const provider = settings.providers.find((known) => known.id === id);
   if (!provider) throw new TypeError(`signIn(): there is no provider with the id ${JSON.stringify(id)}.`);
-  if (hasTransaction(settings, provider)) return startSignIn(context, provider, form, query);
+  if (hasTransaction(settings, provider)) {
+    // The form may be a visitor's, and must not change what the server asked for.
+    for (const name of query.keys()) form.delete(name);
+    return startSignIn(context, provider, form, query);
+  }
 
   const path = `${provider.type === "credentials" ? "callback" : "signin"}/${id}?${query}`;
   const call = { method: "POST", path, body: String(form), contentType: "application/x-www-form-urlencoded" };

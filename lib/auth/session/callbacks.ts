@@ -4,10 +4,11 @@ import { AuthError, EventError, JWTSessionError } from "@auth/core/errors";
 import { unstable_rethrow } from "next/navigation";
 import type { Session as AuthJsSession, NextAuthConfig } from "next-auth";
 import type { JWT } from "next-auth/jwt";
-import { asError, causeOf } from "../base/errors";
+import { asError, causeOf, describeError } from "../base/errors";
 import { log, logOnce } from "../base/log";
 import type { Settings } from "../config/settings";
-import { toUser, type User, withAppClaims } from "./claims";
+import type { User } from "../config/user";
+import { toUser, withAppClaims } from "./claims";
 import { sessionSeconds } from "./cookie";
 import { logSessionEnd } from "./ended";
 import type { Session } from "./schema";
@@ -22,9 +23,10 @@ export type PublicSession = AuthJsSession & {
 
 /** Passes an error to the app's `logger`, or else logs it in one line. */
 export function reportError({ config }: Settings, error: Error): void {
-  const cause = causeOf(error);
+  const type = error instanceof AuthError ? error.type : error.name;
+  const frames = causeOf(error).stack?.match(/^ +at .*/gm);
   if (config.logger?.error) config.logger.error(error);
-  else log("auth_error", { type: error instanceof AuthError ? error.type : error.name, stack: cause.stack });
+  else log("auth_error", { type, detail: describeError(error), stack: frames?.join("\n") });
 }
 
 /** The app's claims as the cookie will hold them: plain JSON, without reserved names or a copy of a Hub token. */
@@ -45,19 +47,29 @@ export function tokenOf({ claims, stored }: Session): JWT {
   return { ...structuredClone(claims), ...times };
 }
 
-/** The session after the app's `jwt` callback, or nothing if that returned null or threw. */
+/** Who is signed in, once the app's `jwt` callback has had its say. */
+export interface Judged {
+  /** Absent when nobody is signed in. */
+  session?: Session;
+  /** The callback threw, as when the app's database is down. Nobody is signed in, but the cookie must stay. */
+  callbackFailed?: boolean;
+}
+
+/** Returns the session after the app's `jwt` callback, which ends it by returning null. */
 export async function applyJwtCallback(
   settings: Settings,
   session: Session,
   update?: { trigger: "update"; session: unknown },
-): Promise<Session | undefined> {
+): Promise<Judged> {
   const { jwt } = settings.config.callbacks ?? {};
-  if (!jwt) return session;
+  if (!jwt) return { session };
   // Auth.js's types promise a `user` that it passes only at sign-in.
   const params = { token: tokenOf(session), ...update } as Parameters<Callbacks["jwt"]>[0];
-  const claims = await orReport(settings, async () => jwt(params));
-  if (!claims) logSessionEnd("jwt_callback", session);
-  return claims ? withAppClaims(session, storableClaims(claims)) : undefined;
+  const answer = await orReport(settings, async () => ({ claims: await jwt(params) }));
+  if (!answer) return { callbackFailed: true };
+  if (answer.claims) return { session: withAppClaims(session, storableClaims(answer.claims)) };
+  logSessionEnd("jwt_callback", session);
+  return {};
 }
 
 /** The session as the app and the browser see it, or null if the app's `session` callback threw. */

@@ -1,6 +1,7 @@
 // The user's name, email and picture: which come from the Hub's profile, and which from the app.
 import type { JWT } from "next-auth/jwt";
-import type { Profile, Scope } from "../../huggingface";
+import type { Profile } from "../../huggingface";
+import type { User } from "../config/user";
 import { type HubSession, PROFILE_CLAIMS, type Session } from "./schema";
 
 const MAX_NAME_BYTES = 128;
@@ -48,21 +49,6 @@ export function withProfile(session: Session, profile: Profile | undefined): Ses
     claims: { ...session.claims, ...Object.fromEntries(current) },
     hub: { ...hub, handle: profile.handle, emailVerified: profile.emailVerified },
   };
-}
-
-/** A Hub user. It holds no token, so it is safe to render and to pass to the browser. */
-export interface User {
-  /** The Hub's id for the user, also when an adapter stores them under another. */
-  id: string;
-  name: string;
-  handle?: string;
-  email?: string;
-  /** Whether the Hub says that `email` is theirs. */
-  emailVerified: boolean;
-  image?: string;
-  scopes: Scope[];
-  /** True when they signed in at another provider. Their token reaches one org, and cannot gain scopes. */
-  bridged: boolean;
 }
 
 export function toUser({ name, email, picture }: JWT, hub: HubSession): User {

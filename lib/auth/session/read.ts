@@ -29,7 +29,7 @@ export async function renewInRequest(
   const fault = session && (await receiveFault(context, session));
   // The proxy has just tried to refresh this session, and a second try would double the wait.
   const result = fault
-    ? applyJwtCallback(context.settings, session).then((kept) => ({ session: kept, fault, changes: [] }))
+    ? applyJwtCallback(context.settings, session).then((judged) => ({ ...judged, fault, changes: [] }))
     : renewSession(context, found, { keepAlive: keepAliveFor, sendsCookie }).then(async (renewal) => {
         // The renewal itself may have found that Redis is down.
         if (sendsCookie || !hasSharedStore(context.settings)) await setCookies(context, renewal.changes);
@@ -86,5 +86,5 @@ export async function readSession(context: RequestContext, found: SessionCookies
       });
     }
   }
-  return { session: await applyJwtCallback(settings, session), fault };
+  return { ...(await applyJwtCallback(settings, session)), fault };
 }

@@ -1,10 +1,9 @@
 // Refreshes the Hub's tokens. A refresh token works only once, so all requests that carry the same one share one
 // attempt: a lock in the store picks who asks the Hub, and the result is stored for the rest.
 import { hash } from "node:crypto";
-import { asHubError, type Client, isHubError, refreshTokens, type Tokens } from "../../huggingface";
+import { asHubError, type Client, isHubError, refreshTokens, sleep, type Tokens } from "../../huggingface";
 import { log } from "../base/log";
 import { seal, unseal } from "../base/seal";
-import { sleep } from "../base/sleep";
 import type { Settings } from "../config/settings";
 import { HUB_SESSION_SECONDS } from "./cookie";
 import type { HubSession } from "./schema";

@@ -1,13 +1,13 @@
 // Brings a session up to date: it refreshes the Hub's token, runs the `jwt` callback, and works out the new cookie.
 import { type NextRequest, NextResponse } from "next/server";
-import { sleep } from "../base/sleep";
+import { sleep } from "../../huggingface";
 import type { Settings } from "../config/settings";
 import type { RequestContext } from "../http/context";
 import { type CookieChange, cookieRemoval } from "../http/cookies";
 import type { RefreshFault } from "../http/proxy-headers";
 import { NO_STORE } from "../http/responses";
 import { absoluteUrl } from "../http/urls";
-import { applyJwtCallback } from "./callbacks";
+import { applyJwtCallback, type Judged } from "./callbacks";
 import { withProfile } from "./claims";
 import { isDueForRewrite, type SessionCookies, sessionChanges } from "./cookie";
 import { type EndReason, logSessionEnd } from "./ended";
@@ -25,9 +25,7 @@ const MIN_REJECTED_AGE_MS = 30_000;
 const PROFILE_WAIT_MS = 300;
 
 /** A session that has not been signed out, and what kept its token from being refreshed. */
-export interface Current {
-  /** Absent when nobody is signed in. */
-  session?: Session;
+export interface Current extends Judged {
   fault?: RefreshFault;
 }
 
@@ -76,8 +74,11 @@ export async function renewSession(
     if (await isRevoked(settings, stored)) return { changes: [] };
   }
   const { fault, lostRace, session: refreshed = stored } = refresh;
-  const session = await applyJwtCallback(settings, withProfile(refreshed, knownProfile(refreshed.hub)));
-  if (!session) return { changes: await sessionChanges(context, found) };
+  const judged = await applyJwtCallback(settings, withProfile(refreshed, knownProfile(refreshed.hub)));
+  // If the callback failed, the cookie changes only to take new tokens.
+  const session = judged.callbackFailed ? refresh.session : judged.session;
+  if (!session)
+    return { ...judged, fault, changes: judged.callbackFailed ? [] : await sessionChanges(context, found) };
 
   // After a failed refresh the cookie is left alone. Another instance may have refreshed it, and that must stand.
   const leaveAlone = needsRefresh(stored.hub) && !refresh.session && stored.stored?.format !== 1;
@@ -92,7 +93,7 @@ export async function renewSession(
   if (!refresh.session && (await isRevoked(settings, stored))) return ended("signed_out");
   const changes = await sessionChanges(context, found, session);
   if (sendsCookie) await refresh.collected?.();
-  return { fault, lostRace, session, changes };
+  return { ...judged, fault, lostRace, changes };
 }
 
 type Refresh = Omit<Renewal, "changes"> & Pick<RefreshResult, "collected">;

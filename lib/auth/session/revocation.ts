@@ -1,9 +1,9 @@
 // Deleting the cookie does not end a session: a slow response can put it back, and a copy would still work.
 // So a sign-out also raises the browser's `notBefore`, and leaves a record in the store.
 import { LRUCache } from "lru-cache";
+import { sleep } from "../../huggingface";
 import { keepAliveFor } from "../base/next";
 import { singleton } from "../base/singleton";
-import { sleep } from "../base/sleep";
 import type { Settings } from "../config/settings";
 import type { RequestContext } from "../http/context";
 import { readCookie, setCookies } from "../http/cookies";

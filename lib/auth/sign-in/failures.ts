@@ -6,7 +6,7 @@ import {
   CredentialsSignin,
 } from "@auth/core/errors";
 import { type HubErrorCode, isHubError, NotAMember } from "../../huggingface";
-import { causeOf } from "../base/errors";
+import { causeOf, describeError } from "../base/errors";
 import { log } from "../base/log";
 import type { RequestContext } from "../http/context";
 import { safeReturnUrl, withQuery } from "../http/urls";
@@ -96,10 +96,10 @@ export async function failurePage(
   thrown?: Error | string,
 ): Promise<string> {
   const { config, pages } = context.settings;
-  // Only the message is taken, as an error's cause can hold the provider's whole answer.
+  // Only messages are taken, as an error's cause can hold the provider's whole answer.
   const detail =
     thrown instanceof Error
-      ? [causeOf(thrown).message, oauthErrorOf(thrown)].filter(Boolean).join(": ")
+      ? [describeError(thrown), oauthErrorOf(thrown)].filter(Boolean).join(": ")
       : thrown;
   log("signin_failed", { error: code, detail });
   if (thrown instanceof Error) {

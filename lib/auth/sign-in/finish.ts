@@ -89,7 +89,7 @@ async function redeem(
   const { offlineFor, confirmedLink, returnTo } = transaction;
   const hubScopes = isHuggingFace(provider) ? askedScopes(provider, transaction) : undefined;
   if (offlineFor && hubScopes) {
-    await saveOfflineGrant(context, call, { userId: offlineFor, scopes: hubScopes });
+    await saveOfflineGrant(context, call, { userId: offlineFor, asked: hubScopes, returnTo });
     return returnTo;
   }
   const { url } = await runSignIn(context, call, { hubScopes, confirmedLink });

@@ -2,7 +2,7 @@
 // browser. This decides whom Auth.js is told is signed in.
 import type { Account, User as AuthJsUser } from "next-auth";
 import type { JsonObject } from "../../huggingface";
-import { signedInSession } from "../access/authorize";
+import { outageOf, signedInSession } from "../access/authorize";
 import { seal, unseal } from "../base/seal";
 import type { RequestContext } from "../http/context";
 import { cookieChange, readCookie, setCookies } from "../http/cookies";
@@ -43,7 +43,14 @@ export async function sessionToLink(
 ): Promise<Session | undefined> {
   const { settings } = context;
   const session = await signedInSession(context);
-  if (!account || !session) return undefined;
+  if (!account) return undefined;
+  const { provider, providerAccountId: accountId } = account;
+  const findRow = async (): Promise<unknown> =>
+    settings.config.adapter?.getUserByAccount?.({ provider, providerAccountId: accountId });
+  // Someone may be signed in after all, and then a new account must not become a second user.
+  if (!session && (await outageOf(context)) === "store_unreachable" && !(await findRow()))
+    throw new SignInFailure("store_unreachable");
+  if (!session) return undefined;
   // A link outlasts the session, so the store has to confirm that this is no copy of a signed-out cookie.
   const linkTo = async (): Promise<Session | undefined> => {
     const signedOut = await isRevoked(settings, session);
@@ -52,11 +59,8 @@ export async function sessionToLink(
   };
   if (!bringsHubUser) return linkTo();
 
-  const { provider, providerAccountId: accountId } = account;
   const { hub, claims, sid } = session;
-  const hasRow = Boolean(
-    await settings.config.adapter?.getUserByAccount?.({ provider, providerAccountId: accountId }),
-  );
+  const hasRow = Boolean(await findRow());
   // The bridge has already refused an email that its provider does not vouch for.
   const isVerified = provider !== settings.provider?.id || profile?.email_verified === true;
   const hasSameEmail = isVerified && Boolean(user.email) && user.email === claims.email;

@@ -44,6 +44,10 @@ const SIGN_IN_ERRORS = {
     title: "The Hub did not grant background access",
     next: "It sent no refresh token for that purpose, so nothing was saved. You are still signed in. Tell the app's owner.",
   },
+  offline_denied: {
+    title: "This app does not accept that permission",
+    next: "Nothing was saved, and you are still signed in. Start again from the app's own page, and grant all that it asks for.",
+  },
   offline_not_saved: {
     title: "The app could not save your permission",
     next: "You are still signed in. Allow the access again. If it keeps failing, the cause is in the app's log.",

@@ -1,7 +1,6 @@
 // Starts a sign-in at the Hub or at the bridged provider. Each function returns the URL to send the browser to.
 
 import { isHuggingFace, isOrgId, isScopeName } from "../../huggingface";
-import { signedInSession } from "../access/authorize";
 import { asError } from "../base/errors";
 import type { RequestContext } from "../http/context";
 import { publicOrigin, safeReturnUrl, withQuery } from "../http/urls";
@@ -13,7 +12,7 @@ import { codeOfBridgeFailure, newLoginPrompt } from "./bridge";
 import { codeOf, failurePage } from "./failures";
 import { askedScopes, assertHubAnswers, baseScopes, readHubRequest, warnIfOriginRedirects } from "./hub";
 import { readPendingLink } from "./linking";
-import { isOffline } from "./offline";
+import { isOffline, offlineUserId } from "./offline";
 import { saveTransaction, type Transaction } from "./transaction";
 
 const MAX_PARAMS_LENGTH = 400;
@@ -45,16 +44,10 @@ export async function startSignIn(
     return sendToProvider(context, provider, { ...transaction, provider: provider.id }, params);
 
   if (isOffline(fields)) {
-    if (!settings.config.vault)
-      return failurePage(
-        context,
-        "Configuration",
-        returnTo,
-        "A sign-in asked for `offline`, but createAuth() has no `vault`.",
-      );
-    transaction.offlineFor = (await signedInSession(context))?.hub?.userId;
-    if (!transaction.offlineFor)
-      return withQuery(settings.pages.signInError, { error: "SessionRequired", callbackUrl: returnTo });
+    const userId = await offlineUserId(context, provider).catch(asError);
+    if (userId instanceof Error)
+      return failurePage(context, codeOf(userId, "Configuration"), returnTo, userId);
+    transaction.offlineFor = userId;
   }
   const { needsConsent, ...request } = await readHubRequest(context, form, query);
   params.delete("scope");

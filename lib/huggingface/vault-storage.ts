@@ -1,0 +1,91 @@
+// Every call to the app's storage. Only a swap tells the truth: a read may come from a replica that lags, or from
+// Next.js, which answers a repeated GET in one render from memory.
+import { isObject, text } from "./json";
+import { sleep } from "./sleep";
+import { isVaultError, VaultError } from "./vault-error";
+
+/** Together these give a replica five seconds to catch up. */
+const MAX_ATTEMPTS = 25;
+export const POLL_MS = 200;
+/** Longer than a render takes, or a replica lags. */
+const REMEMBER_SWAP_MS = 60_000;
+
+/** What Postgres, MySQL and Prisma call a value that does not fit its column. */
+const TOO_LONG_CODES = ["22001", "ER_DATA_TOO_LONG", "P2000"];
+export const COLUMN_TOO_SHORT =
+  "The vault's value column is too short. A record takes a few kilobytes, so make the column's type `text`.";
+
+/** Where the vault keeps its records. A key is a user's Hub id, and a value is encrypted text of a few kilobytes. */
+export interface VaultStorage {
+  /** Returns the row's value, which may be a few seconds out of date. `undefined` means no row. */
+  get(key: string): Promise<string | undefined>;
+  /** Compare-and-set, in one atomic step. `undefined` means no row. Returns whether the row was `expected`. */
+  swap(key: string, expected: string | undefined, next: string | undefined): Promise<boolean>;
+}
+
+/** Returns `storage` with its failures named, and with reads that never go back behind its own swaps. */
+export function checkedStorage(storage: VaultStorage): VaultStorage {
+  // No value is ever written twice, so a read that returns a replaced one is out of date.
+  const replacements = new Map<string, string | undefined>();
+
+  async function get(userId: string): Promise<string | undefined> {
+    // Some database clients take an undefined key to mean every row.
+    if (!text(userId))
+      throw new TypeError("The vault needs the user's Hub id, as a string that is not empty.");
+    try {
+      let value = (await storage.get(userId)) ?? undefined;
+      while (value !== undefined && replacements.has(userId + value))
+        value = replacements.get(userId + value);
+      return value;
+    } catch (error) {
+      throw storageFailure("get", error);
+    }
+  }
+
+  async function swap(userId: string, expected?: string, next?: string): Promise<boolean> {
+    try {
+      if (!(await storage.swap(userId, expected, next))) return false;
+    } catch (error) {
+      // The write may have been made, with only its answer lost.
+      if ((await get(userId)) !== next) throw storageFailure("swap", error);
+    }
+    if (expected !== undefined && expected !== next) {
+      replacements.set(userId + expected, next);
+      void sleep(REMEMBER_SWAP_MS, { keepsProcess: false }).then(() =>
+        replacements.delete(userId + expected),
+      );
+    }
+    return true;
+  }
+
+  return { get, swap };
+}
+
+/** Calls `attempt` until it has a result. An attempt has none when the record was not what it had read. */
+export async function untilSwapped<T>(attempt: (isRetry: boolean) => Promise<T | false>): Promise<T> {
+  for (let attempts = 0; attempts < MAX_ATTEMPTS; attempts++) {
+    const result = await attempt(attempts > 0);
+    if (result) return result;
+    if (attempts > 0) await sleep(POLL_MS);
+  }
+  throw new VaultError(
+    "storage_failed",
+    "The vault's storage.swap() keeps returning false for the value that storage.get() returns. Either swap() does not return true after a write, or get() is out of date. If get() calls fetch, pass it a `signal`, so that Next.js does not answer from memory.",
+  );
+}
+
+// A database's error can quote the record or a password, so only a code such as ECONNREFUSED is passed on.
+function storageFailure(method: keyof VaultStorage, error: unknown): VaultError {
+  if (isVaultError(error)) return error;
+  const codes = [error, isObject(error) && error.cause].map(
+    (thrown) => isObject(thrown) && text(thrown.code),
+  );
+  const code = codes.find((code) => code && /^[A-Z0-9_]{2,32}$/.test(code));
+  const advice = TOO_LONG_CODES.some((known) => codes.includes(known))
+    ? COLUMN_TOO_SHORT
+    : "Check that the database is up and has the vault's table.";
+  return new VaultError(
+    "storage_failed",
+    `The vault's storage.${method}() threw${code ? ` ${code}` : ""}. ${advice}`,
+  );
+}
