@@ -21,6 +21,7 @@ export function createState(): State {
     emptyLists: true,
     orgsNeedMemberships: false,
     omitsScope: false,
+    opaqueTokens: false,
     refusesRichDocuments: true,
     userinfoAcceptsExchanged: true,
     exchangeAddsScopes: [],

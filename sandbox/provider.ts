@@ -129,6 +129,7 @@ function shapeTokens(provider: Provider, state: State): void {
       this.format = "opaque";
       // The jti pads the token to `tokenBytes`. It is base64-encoded twice, and (3/4)² is 0.5625.
       const jti = randomBytes(Math.floor((state.tokenBytes - 190) * 0.5625)).toString("base64url");
+      if (state.opaqueTokens) return `hf_oauth_${jti}`;
       const signed = `${encode({ alg: "EdDSA" })}.${encode({ sub: this.accountId, scope: this.scope, jti })}`;
       return `hf_oauth_${signed}.${sign(null, Buffer.from(signed), privateKey).toString("base64url")}`;
     },

@@ -62,6 +62,8 @@ export interface State {
   orgsNeedMemberships: boolean;
   /** Whether token answers leave `scope` out (RFC 6749, 5.1). */
   omitsScope: boolean;
+  /** Whether an access token is a random string, and so does not list its scopes as the Hub's do today. */
+  opaqueTokens: boolean;
   /** Whether authorize answers 502 for a client document with `grant_types` or `response_types`. */
   refusesRichDocuments: boolean;
   /** Whether userinfo accepts an exchanged token. Whoami always does. */

@@ -73,6 +73,7 @@ export const FEATURES: Record<string, Feature> = {
       "e2e/support/generated-apps.ts",
       "e2e/support/owner-files.ts",
       "e2e/support/pages.ts",
+      "e2e/support/postgres.ts",
       "docs/existing-app.md",
       "docs/performance.md",
       "docs/upgrading.md",

@@ -58,8 +58,11 @@ test("mistakes in the options are named", () => {
   expect(() => HuggingFace({ cimd, issuer: "http://hub.example" })).toThrow("https");
 });
 
-test("with no client and no origin it warns, so that a build without settings passes", () => {
+test("with no client and no origin it warns in Next.js, and not in a worker, which signs nobody in", () => {
   const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  HuggingFace();
+  expect(warn).not.toHaveBeenCalled();
+  vi.stubEnv("NEXT_RUNTIME", "nodejs");
   expect(cimdResponse(HuggingFace()).status).toBe(503);
   HuggingFace({ cimd: { origin: "http://localhost:3000" } });
   expect(warn.mock.calls.join()).toMatch(/There is no client.*cannot fetch a client document/);

@@ -52,6 +52,18 @@ test("a long-lived token is refreshed early, in case clocks differ, but an outag
   expect((await vault.get(ADMIN)).accessToken).not.toBe(account.access_token);
 });
 
+test("a caller whose token is still good does not wait for another's refresh", async () => {
+  const advance = clock();
+  const { vault, storage, account } = await granted(3600);
+  advance(3600 - 200);
+  const release = holdRefresh("after");
+  const holder = vault.get(ADMIN);
+  await until(() => refreshes() === 1);
+  expect((await vaultOn(storage).get(ADMIN)).accessToken).toBe(account.access_token);
+  release();
+  expect([(await holder).accessToken === account.access_token, refreshes()]).toEqual([false, 1]);
+});
+
 test.each([28_800, 20])(
   "callers share one refresh when the Hub's tokens live for %i seconds",
   async (seconds) => {
@@ -191,7 +203,7 @@ test("new tokens outlast an outage of the storage that is longer than the caller
   await vi.advanceTimersByTimeAsync(31_000);
   expect(await failed).toMatchObject({
     code: "storage_failed",
-    message: expect.stringContaining("keeps trying"),
+    message: expect.stringMatching(/keeps trying.*storage\.get\(\) threw/),
   });
   storage.before = () => {};
   await vi.advanceTimersByTimeAsync(1000);

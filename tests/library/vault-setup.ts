@@ -1,4 +1,4 @@
-import { afterAll, afterEach, expect, vi } from "vitest";
+import { afterAll, afterEach, beforeEach, expect, vi } from "vitest";
 import { createTokenVault, HuggingFace } from "@/lib/huggingface";
 import { startSandbox } from "@/sandbox";
 import { authorize, clientOf } from "./grants";
@@ -8,6 +8,7 @@ export const hub = await startSandbox();
 export const ADMIN = hub.state.accounts.admin.id;
 afterAll(() => hub.stop());
 afterEach(() => hub.reset());
+beforeEach(() => void vi.stubEnv("HF_OAUTH_ORG_ID", ""));
 
 /** A storage in memory. `before` and `after` run around each call, and may throw or wait. */
 export function memoryStorage() {
@@ -53,8 +54,9 @@ export async function expectToWork({ accessToken, hubUrl }) {
 }
 
 /** Returns a function that moves the time of day forward, and with `elapsed` the stopwatch too. */
-export function clock() {
-  const [date, watch] = [Date.now, performance.now.bind(performance)];
+export function clock({ stopped = false } = {}) {
+  const start = Date.now();
+  const [date, watch] = [stopped ? () => start : Date.now, performance.now.bind(performance)];
   let [dateOffset, watchOffset] = [0, 0];
   vi.spyOn(Date, "now").mockImplementation(() => date() + dateOffset);
   vi.spyOn(performance, "now").mockImplementation(() => watch() + watchOffset);

@@ -6,9 +6,13 @@ import { authorize, clientOf } from "./grants";
 import { ADMIN, expectToWork, granted, hub, memoryStorage, refreshes, SECRET, vaultOn } from "./vault-setup";
 
 const NEW_SECRET = "another-secret-that-only-tests-use";
-// Never regenerate this. Records like it are in people's databases.
+// Never regenerate these. Records like them are in people's databases.
 const RECORD_V1 =
   "v1.eyJhbGciOiJkaXIiLCJlbmMiOiJBMjU2Q0JDLUhTNTEyIiwia2lkIjoiNzJQUHplTjd6ZGo0QVJranVTdUQ0Rl9jX05UNE1qU084SEtZSS1hSmx0YUN5azJWY1EzX084MG1iODBfUHNsM09jNkg4SXlKdGFNOU5NWW5vY001WEEifQ..piHz8GolHcRq9cXBKX253Q.C13Ej5HfIwRD9GDMQlKe8zo4h31SBx8asUISi_HKOhcqLi2cV7pDpm5UGsEAOUu9PpRFb3dVMgIevkNgvIbHW-wmUxyqA9JDhT1Q6k_VQ9jK4LlfavQnECi_xEKXruZ4SzmmmZWMuGi6iQ98S3T3Hr35zyc24JF5IvjnJe7oxN1FLOqPBFrIXB9gDrI9Mc7bmjC6Py-Wse7zeNpstTJ4EOpjd3EIMfmD9JcX5VpAyWUrozv4PkjT8TcoD7bNpzSbjsH7E_32LiR1fPtrBsPUrHaFh1dazIzUJ_IeQtt-njMSRh0PzN1tPpLooIKHbC_-GgL0rcvEvJyFzJmk2vped-ab1NSAQvqx3i3aZfSlH3Egh57jlbks0bvqkOEF2EnCPosfpOcF0co_GrOqBN-vHF97GpVWDH5dsqNmObrjIGw.CMUGtqd62J4ZTKSyv7ZV-kusJY8O-AGlGYjUiJ6zRk0";
+const REFUSED_V1 =
+  "v1.eyJhbGciOiJkaXIiLCJlbmMiOiJBMjU2Q0JDLUhTNTEyIiwia2lkIjoiNzJQUHplTjd6ZGo0QVJranVTdUQ0Rl9jX05UNE1qU084SEtZSS1hSmx0YUN5azJWY1EzX084MG1iODBfUHNsM09jNkg4SXlKdGFNOU5NWW5vY001WEEifQ..1zwWRCbnOD70JDS7QNwmVQ.KkEkc1e57EQexnE7PdpkEh0cTRAdbaMicXO_h0q8QPbn4e_Mj2jShOuchFh3D43x1iU_jj91KhMCBFoh-ykIaWW0G_sxUUbDZqv4aPGSWpJ6eatbsIQ9oNsQbYChghSTTQvWhcZC4-DhGmRRn9-u7jU7eBgtnjr2_f3H3Y1pLUgqUg8d2SiH3ahRE_5mjykg_WtVyii5TbuQAgnuEMG3J-SVXPv3bO5-nHbZ41C1I7zUSfloeB0-5oXX9qm_QlI1FZtQyyg6LbaBcSptVkRw7Aatw6FYbry02f0uuShsHcg9aAyla4eXt9WqvOiz7TuZY3CP8Dcr1rF0GZFcnruAlxKapJZulYajXCvS63yHdgb6OjRk-B-ADd9WIJbenpMDojo4DvsvLKtNW1M29I_KLrgnJT0wAURRpd5ljMpAnjPMRDTJoRxsEeY6Y5xJW7zN17jep9rhx_IsBMi9UwIdQP2K2XxywKvDe2q6jlsDIuw.aSHupyLj3eh38JU0oOVvAaRx_ol2LRmBMBoEah_CX4o";
+const LEFT_ORG_V1 =
+  "v1.eyJhbGciOiJkaXIiLCJlbmMiOiJBMjU2Q0JDLUhTNTEyIiwia2lkIjoiNzJQUHplTjd6ZGo0QVJranVTdUQ0Rl9jX05UNE1qU084SEtZSS1hSmx0YUN5azJWY1EzX084MG1iODBfUHNsM09jNkg4SXlKdGFNOU5NWW5vY001WEEifQ..avJjPRknlF2JgQ83vpbgkA.vzF7IJDE5hvGmpY5KSsOh9-4K29ARgJpm_-ouPzhP94ZspV00vhitZplkd-xHiKbcyrHszdR_CzS2Mf7LAL0Td4PFoinL-ePTFr39--Ojb5aav5nWnm9ixU7_q5G6ObeS4-8fB4FhHEsGXFr5g9gyxThE7hL-hYvutygs065P2s86-CymWe8dKmja9HSJqiv8yxlhZaVICMdL5bQmP34BhLQ60Z0Cg8abuydt7Zg95atkjeu0Pw2gric-erJYsVWy36eJ3ZH89jCI4WAdGPFLAkj_bkQME0-uTZcnk-rcR8iIhhH3fwFF5T9FmVCSNOSMKnmNmmidwnJ30WI9khwsLGAxvHi5rkTG0HD2wuriith7xl9_q7S229wL73iMTyGiu-ATeT9NPWgrvi8QP8xQHBtuTks4IA-B6-JrE1SPWRRPhu7rd1f81iwQCrYzk9Vk5QwxyWt1kOMnIkd2k66GCjv0PLbdssReu0OaNeKqty6aXyfD5HNPJwrsk9cA7mHmWriZoIY_CNbkYG3LM2voJlXCQsVLPc2JClZ1XW9il31kwxW6bXVA9Uy5JHsc8Og.JKxW-PJ944qJne-_6mnWU0pclksdjYOG-PomYGITPYU";
 
 test("a record of version 1 opens, and has not expired after a century", async () => {
   const userId = "0123456789abcdef01234567";
@@ -37,6 +41,18 @@ test("a record of version 1 opens, and has not expired after a century", async (
   expect(String(send.mock.calls[0][1].body)).toContain(
     "refresh_token=frozen-refresh&client_id=frozen-client",
   );
+});
+
+test("records of version 1 that have ended open as ended, with the fields of version 0.3 or of today", async () => {
+  const userId = "0123456789abcdef01234567";
+  const storage = memoryStorage();
+  const vault = vaultOn(storage, { issuer: "http://127.0.0.1:1" });
+  vi.spyOn(Date, "now").mockReturnValue(1_790_000_000_000);
+  for (const record of [REFUSED_V1, LEFT_ORG_V1]) {
+    storage.rows.set(userId, record);
+    expect(await vault.status(userId)).toEqual({ state: "ended", scopes: ["openid", "write-repos"] });
+  }
+  await expect(vault.get(userId)).rejects.toThrow("as a member");
 });
 
 test("a saved grant is encrypted, is returned without a call to the Hub, and is gone after a delete", async () => {
@@ -115,6 +131,41 @@ test.each([3600, 30])(
   },
 );
 
+test("a record that cannot be moved to a new secret still gives its token, with a warning", async () => {
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  const { storage } = await granted(3600);
+  storage.before = (method) => {
+    if (method === "swap") throw Object.assign(new Error("read-only"), { code: "25006" });
+  };
+  await expectToWork(await vaultOn(storage, { secret: [NEW_SECRET, SECRET] }).get(ADMIN));
+  expect(warn.mock.calls).toEqual([
+    [expect.stringMatching(RegExp(`${ADMIN}.*Keep the earlier secret.*25006`))],
+  ]);
+});
+
+test("an ended grant moves to a new secret too, so that its status can still be read", async () => {
+  const { vault, storage } = await granted();
+  await hub.revoke("admin");
+  for (const reader of [vault, vaultOn(storage, { secret: [NEW_SECRET, SECRET] })])
+    await expect(reader.get(ADMIN)).rejects.toMatchObject({ code: "not_granted" });
+  expect(await vaultOn(storage, { secret: NEW_SECRET }).status(ADMIN)).toMatchObject({ state: "ended" });
+});
+
+test("a column that cuts a record off without an error is named, when it is saved and when it is read", async () => {
+  const { vault, storage, account } = await granted();
+  storage.after = () => storage.rows.set(ADMIN, storage.rows.get(ADMIN).slice(0, 255));
+  for (const call of [() => vault.save(account), () => vault.get(ADMIN)])
+    await expect(call()).rejects.toThrow("column is too short");
+});
+
+test("a Hub account that is skipped for its provider's id is warned of, and another provider's is not", async () => {
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  const { vault, account } = await granted();
+  await vault.save({ provider: "github", providerAccountId: "1", access_token: "gho_1" });
+  await vault.save({ ...account, provider: "hf" });
+  expect(warn.mock.calls).toEqual([[expect.stringMatching(/"hf" and the vault's is "huggingface"/)]]);
+});
+
 test("the secret is read from the environment when it is used, and an unfit one is named", async () => {
   const { storage, account } = await granted(3600);
   vi.stubEnv("NEXTAUTH_SECRET", "");
@@ -170,6 +221,10 @@ test("mistakes in the wiring are errors, and none of them loops", async () => {
     code: "not_granted",
   });
   const stuck = vaultOn({ ...storage, swap: async () => {} });
-  await expect(stuck.get(ADMIN)).rejects.toThrow("keeps returning false");
-  await expect(stuck.save(account)).rejects.toThrow("keeps returning false");
+  for (const { reason } of await Promise.allSettled([
+    stuck.get(ADMIN),
+    stuck.save(account),
+    stuck.delete(ADMIN),
+  ]))
+    expect(reason.message).toContain("keeps returning false");
 });

@@ -1,6 +1,6 @@
 // An app that follows the guide with pnpm and webpack. It has its own base path, other providers, callbacks and the
 // manual's database.
-import { cpSync, mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import getPort from "get-port";
@@ -13,39 +13,46 @@ import { ADOPTER_CONFIG, ADOPTER_FILES, ADOPTER_IMPORTS } from "../../support/ad
 import { TEST_SECRET } from "../../support/app";
 import { bareApp, commands, NEXT_START, samples, sh, writeFiles } from "../../support/folders";
 import { installPackage, PNPM } from "../../support/generated-apps";
+import { lacksPostgres, MANUAL_URL, startPostgres } from "../../support/postgres";
 import { button, hydrated, passHub, submit } from "../../support/steps";
 import { Visitor } from "../../support/visitor";
 
+base.skip(lacksPostgres(), "Postgres is not installed");
 let folder = "";
-base.beforeAll(() => {
+let server;
+base.beforeAll(async () => {
   base.setTimeout(900_000);
   folder = mkdtempSync(join(tmpdir(), "hf-auth-"));
+  server = await startPostgres();
   bareApp(folder, 16, "", `${PNPM} add`);
   installPackage(folder, `${PNPM} add`);
   const guide = samples("docs/existing-app.md", "## 1.", "## 5.");
-  const recipe = samples("docs/make-it-yours.md", "## Store users", "## Add a Hub");
+  const recipe = samples("docs/make-it-yours.md", "## Store users", "## Delete an");
   const files = Object.fromEntries(
     [...guide, ...recipe].map(({ title, code }) => [title.replace("api/auth", "auth"), code]),
   );
   files["auth.ts"] = ADOPTER_IMPORTS + files["auth.ts"].replace(/providers: .*/, () => ADOPTER_CONFIG);
   writeFiles(folder, { ...files, ...ADOPTER_FILES });
-  const storeUsers = commands("docs/make-it-yours.md", "## Store users", "## Add a Hub");
-  sh(storeUsers.replaceAll("npm install", `${PNPM} add`), folder);
+  const storeUsers = commands("docs/make-it-yours.md", "## Store users", "## Delete an");
+  sh(storeUsers.replaceAll("npm install", `${PNPM} add`).replace(MANUAL_URL, server.template.url), folder);
   sh(`${PNPM} add redis@6 && npx next build --webpack`, folder);
 });
-base.afterAll(() => rmSync(folder, { recursive: true, force: true }));
+base.afterAll(async () => {
+  await server?.stop();
+  rmSync(folder, { recursive: true, force: true });
+});
 
 const test = base.extend({
   /** Starts the app with an empty database. A second sandbox is its other provider, and the Hub of its environment. */
   async start({ hub, launch, page }, use) {
     const port = await getPort();
     const decoy = await startSandbox({ redirectUris: ["http://localhost/auth/callback/other"] });
-    cpSync(join(folder, "users.db"), join(folder, `${port}.db`));
+    const db = server.create();
     let started = 0;
     await use(async (settings = {}) => {
       const app = await launch(
         {
-          DATABASE_URL: `file:${port}.db`,
+          DATABASE_URL: db.url,
           HUB_IN_CODE: hub.url,
           AUTH_HUGGINGFACE_ISSUER: decoy.url,
           AUTH_URL: ` "http://localhost:${port}" `,

@@ -5,7 +5,7 @@ import { CLUB, LABS } from "../../../sandbox/accounts";
 import { APPS } from "../../../sandbox/apps";
 import { expect } from "../../fixtures";
 import { VERSION_0_1_CALLBACKS, VERSION_0_1_FILES } from "../../support/adopter-files";
-import { commands, NEXT_START, sh, test, writeFiles } from "../../support/folders";
+import { test as base, commands, NEXT_START, sh, writeFiles } from "../../support/folders";
 import {
   addWithShadcn,
   createNextApp,
@@ -16,8 +16,17 @@ import {
   guideFiles,
   installPackage,
 } from "../../support/generated-apps";
+import { lacksPostgres, startPostgres } from "../../support/postgres";
 import { button, grantAccess, passHub, signInButton } from "../../support/steps";
 
+const test = base.extend({
+  async db({ hub: _ }, use) {
+    base.skip(lacksPostgres(), "Postgres is not installed");
+    const server = await startPostgres();
+    await use(server.create());
+    await server.stop();
+  },
+});
 const start = (launch, cwd, settings) => launch(settings, { cwd, command: NEXT_START });
 const heading = (page) => page.getByRole("heading", { level: 1 });
 
@@ -52,7 +61,7 @@ const providerAlone = (change) => ({
 
 const OWN_FILES = {
   "db.ts":
-    'import { createClient } from "@libsql/client";\nexport const db = createClient({ url: "file:users.db" });',
+    'import pg from "pg";\nexport const pool = new pg.Pool({ connectionString: process.env.DATABASE_URL });',
   "app/team/page.tsx": "export default function Page() { return <h1>Team</h1>; }",
   "app/api/token/route.ts": `import { getToken } from "next-auth/jwt";
 export const GET = async (req: Request) => Response.json((await getToken({ req, secret: process.env.AUTH_SECRET }))?.name ?? null);`,
@@ -64,25 +73,25 @@ test("the package signs in and refreshes, with the app's own proxy logic and use
   folder,
   launch,
   redis,
+  db,
 }) => {
   const cwd = createNextApp(folder);
   installPackage(cwd);
-  sh("npm install @libsql/client@0.17", cwd);
+  sh("npm install pg @types/pg", cwd);
   writeFiles(cwd, {
     ...guideFiles("## 2.", "## A T3 app"),
     ...OWN_FILES,
-    ".setup.mjs": `import { createClient } from "@libsql/client";
-await createClient({ url: "file:users.db" }).executeMultiple(\`CREATE TABLE users (id INTEGER PRIMARY KEY, name TEXT);
-INSERT INTO users (id, name) VALUES (41, 'Admin Alpaca'); ${guideBlock("## Your own user table", "sql")}\`);`,
   });
   const [prefix, call] = guideBlock("## Keeping current users", "js").split("\n");
   const cookies = `...(process.env.KEEP_NAME ? ${call.slice("createAuth(".length, -2)} : {})`;
   edit(join(cwd, "auth.ts"), "export const", `import { callbacks } from "./users";\n${prefix}\n$&`);
   edit(join(cwd, "auth.ts"), "providers:", `callbacks, ${cookies}, $&`);
-  sh("node .setup.mjs && npm run lint -- --max-warnings 0", cwd);
+  db.sql(`CREATE TABLE users (id INTEGER GENERATED ALWAYS AS IDENTITY (START 41) PRIMARY KEY, name TEXT);
+INSERT INTO users (name) VALUES ('Admin Alpaca'); ${guideBlock("## Your own user table", "sql")}`);
+  sh("npm run lint -- --max-warnings 0", cwd);
   build(cwd, hub);
 
-  const app = await start(launch, cwd, {});
+  const app = await start(launch, cwd, { DATABASE_URL: db.url });
   const get = (path, { url } = app) => page.request.get(url + path, { maxRedirects: 0 });
   const userId = async (from) => (await (await get("/api/auth/session", from)).json()).user.id;
   await signIn(page, `${app.url}/team`);
@@ -102,7 +111,12 @@ INSERT INTO users (id, name) VALUES (41, 'Admin Alpaca'); ${guideBlock("## Your 
   await page.waitForURL(`${app.url}/`);
   expect([(await get("/team")).status(), (await get("/api/models")).status()]).toEqual([307, 401]);
 
-  const kept = await start(launch, cwd, { ...APPS.registered, KEEP_NAME: "1", REDIS_URL: redis.url });
+  const kept = await start(launch, cwd, {
+    ...APPS.registered,
+    DATABASE_URL: db.url,
+    KEEP_NAME: "1",
+    REDIS_URL: redis.url,
+  });
   await signIn(page, `${kept.url}/team`);
   expect([await userId(kept), await (await get("/api/token", kept)).json()]).toEqual(["42", "Admin Alpaca"]);
   await page.request.post(`${kept.url}/api/auth/signout`);

@@ -25,7 +25,7 @@ const NOT_SEARCHED = [
   // These recipes say to install @huggingface/hub first.
   "docs/make-it-yours.md",
   "docs/background-jobs.md",
-  "e2e/extended/template/vault.spec.ts",
+  "e2e/extended/template/job-app.ts",
 ];
 /** Names that the library and the sandbox keep, so their tests and their list of files keep them too. */
 const LIBRARY_WORDS = ["HF_EXCHANGE_", "_COMPANY_", "company_", "chat/completions"];

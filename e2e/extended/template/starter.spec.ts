@@ -4,13 +4,25 @@ import { cpSync, readFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import getPort from "get-port";
 import { APPS } from "../../../sandbox/apps";
 import { expect } from "../../fixtures";
 import { buildCopy } from "../../support/copy";
 import { DASHBOARD_PAGES } from "../../support/dashboard";
 import { test as base, clone, newShell, sh, writeFiles } from "../../support/folders";
-import { button, expectSignedIn, grantAccess, hydrated, issueToken, signIn } from "../../support/steps";
+import { MANUAL_URL } from "../../support/postgres";
+import {
+  button,
+  expectSignedIn,
+  grantAccess,
+  hydrated,
+  issueToken,
+  passHub,
+  signIn,
+  submit,
+} from "../../support/steps";
 import { Visitor } from "../../support/visitor";
+import { applyRecipes, SET_UP } from "./job-app";
 
 const test = base.extend({
   /** Runs `npm run dev` with its port taken. `ctrlC` signals the process group, as a terminal does. */
@@ -96,6 +108,43 @@ test("from a git URL: two commands to a sign-in, then the standalone server", as
   await signIn(page, app.url);
   await expectSignedIn(page);
   await hydrated(page);
+});
+
+test("on the manual's local database, its worker runs beside npm run dev with no env file", async ({
+  page,
+  folder,
+  dev,
+}) => {
+  applyRecipes(folder);
+  const port = String(await getPort());
+  const DATABASE_URL = MANUAL_URL.replace("5432", port);
+  const [command] = readFileSync("docs/make-it-yours.md", "utf8").match(/^npx .*pglite-socket.*/m);
+  const server = spawn(command.replace("5432", port), {
+    cwd: folder,
+    env: newShell(),
+    shell: true,
+    detached: true,
+  });
+  try {
+    await new Promise((resolve, reject) => {
+      server.stdout.on("data", (line) => /listening/.test(line) && resolve());
+      server.on("close", () => reject(new Error("PGlite's server did not start")));
+    });
+    sh(SET_UP.replaceAll(MANUAL_URL, DATABASE_URL), folder);
+    const { url, ctrlC } = await dev(folder, { DATABASE_URL });
+    await signIn(page, `${url}/dashboard/sync`);
+    await submit(page, button(page, "Allow nightly sync"));
+    await passHub(page, "admin", ["Example Labs"]);
+    await expect(page.getByText("The nightly sync is on.")).toBeVisible();
+    expect(JSON.parse(sh("npx tsx scripts/sync.ts 2>&1", folder, { DATABASE_URL }))).toMatchObject({
+      synced: 1,
+    });
+    await page.goto("about:blank");
+    await ctrlC();
+    expect(sh("git status --porcelain", folder)).not.toMatch(/\.pglite|\.env/);
+  } finally {
+    process.kill(-server.pid, "SIGKILL");
+  }
 });
 
 test("from a tarball, with a Windows env file that names another Hub", async ({ page, hub, folder, dev }) => {

@@ -1,119 +1,10 @@
-// The starter with docs/background-jobs.md applied to it, and that page's plain NextAuth() under /api/auth.
-import { execFile } from "node:child_process";
-import { cpSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { promisify } from "node:util";
-import getPort from "get-port";
+// The job of docs/background-jobs.md: its grant, its runs and its worker.
 import { APPS } from "../../../sandbox/apps";
-import { test as base, expect } from "../../fixtures";
-import { TEST_SECRET } from "../../support/app";
-import { clone, commands, NEXT_START, newShell, samples, sh, writeFiles } from "../../support/folders";
 import { button, gate, passHub, signIn, submit } from "../../support/steps";
+import { allowed, CRON_SECRET, cookiesOf, counts, expect, LABS_ONLY, signOut, state, test } from "./job-app";
 
-const DOC = "docs/background-jobs.md";
-const DATABASE = ["docs/make-it-yours.md", "## Store users", "## Add a Hub"] as const;
-const CRON_SECRET = "a-cron-secret-that-only-tests-use";
-
-const TEST_FILES = {
-  "db/sessions.ts": `import { integer, sqliteTable, text } from "drizzle-orm/sqlite-core";
-export const sessions = sqliteTable("session", { sessionToken: text().primaryKey(), userId: text().notNull(), expires: integer({ mode: "timestamp_ms" }).notNull() });`,
-  "app/api/auth/[...nextauth]/route.ts": `import { handlers } from "@/plain-auth";
-export const { GET, POST } = handlers;`,
-  "app/api/plain/route.ts": `import { whoAmI } from "@huggingface/hub";
-import { eq } from "drizzle-orm";
-import { db } from "@/db";
-import { accounts, sessions } from "@/db/schema";
-import { vault } from "@/lib/vault";
-import { auth } from "@/plain-auth";
-export async function GET() {
-  const [account] = await db.select().from(accounts).where(eq(accounts.userId, (await auth())?.user?.id ?? ""));
-  if (!account) return Response.json(null);
-  const { name } = await whoAmI(await vault.get(account.providerAccountId));
-  return Response.json({ name, sessions: await db.$count(sessions) });
-}`,
-  // It says when it first reads the record, so that a test can hold the Hub's answer until every worker waits.
-  "worker.ts": `import { db } from "@/db";
-import { vault } from "@/lib/vault";
-const select = db.select.bind(db);
-Object.assign(db, { select: () => (console.error("reading"), select()) });
-console.log((await vault.get(process.argv[2] ?? "")).accessToken);`,
-};
-
-let folder = "";
-base.beforeAll(() => {
-  base.setTimeout(900_000);
-  folder = mkdtempSync(join(tmpdir(), "hf-auth-"));
-  clone(folder);
-  const read = (path) => readFileSync(join(folder, path), "utf8");
-  const recipe = [...samples(...DATABASE), ...samples(DOC)].filter(({ title }) => title);
-  const files = Object.fromEntries(
-    recipe.map(({ title, code }) => [title.replace(/^auth/, "plain-auth"), code]),
-  );
-  const [dbLine] = readFileSync(DOC, "utf8").match(/^export const db = [^;]*;/m);
-  files["db/index.ts"] = files["db/index.ts"].replace(/^export const db = [^;]*;/m, dbLine);
-  files["db/schema.ts"] += 'export { sessions } from "./sessions";\n';
-  files["auth.ts"] = `import { vault } from "@/lib/vault";\n${read("auth.ts")}`.replace(
-    "createAuth({",
-    "createAuth({ vault, events: { signIn: ({ account }) => (process.env.SAVE_IN_EVENT ? vault.save(account) : undefined) },",
-  );
-  writeFiles(folder, { ...files, ...TEST_FILES });
-  sh(commands(...DATABASE), folder);
-  sh(commands(DOC, "### 1.", "### 2."), folder);
-  sh("npx next build", folder);
-});
-base.afterAll(() => rmSync(folder, { recursive: true, force: true }));
-
-const test = base.extend({
-  /** Starts the app, in CIMD mode unless the settings name a client, with an empty database. */
-  async start({ hub, launch, page }, use) {
-    const DATABASE_URL = `file:${await getPort()}.db`;
-    cpSync(join(folder, "users.db"), join(folder, DATABASE_URL.slice(5)));
-    const env = { ...newShell(), DATABASE_URL, AUTH_SECRET: TEST_SECRET, AUTH_HUGGINGFACE_ISSUER: hub.url };
-    await use(async (settings = {}) => {
-      const app = await launch(
-        { DATABASE_URL, CRON_SECRET, ...settings },
-        { cwd: folder, command: NEXT_START },
-      );
-      const sync = `${app.url}/dashboard/sync`;
-      const call = (authorization) =>
-        fetch(`${app.url}/api/cron/sync`, { headers: authorization && { authorization } });
-      return {
-        app,
-        sync,
-        call,
-        cron: async () => (await call(`Bearer ${CRON_SECRET}`)).json(),
-        node: (...args) =>
-          promisify(execFile)(process.execPath, ["--import", "tsx", ...args], { cwd: folder, env }),
-        /** Presses the recipe's button, and waits for the sandbox's next screen. */
-        async ask() {
-          await page.goto(sync);
-          await submit(page, button(page, "Allow nightly sync"));
-          await page.waitForURL(/interaction/);
-        },
-      };
-    });
-  },
-});
-
-const counts = (changes = {}) => ({ synced: 0, notGranted: 0, failed: 0, ...changes });
-const state = (page, word) => expect(page.getByText(`The nightly sync is ${word}.`)).toBeVisible();
-const cookiesOf = async (page, { url }) =>
-  (await page.context().cookies(url)).filter(({ name }) => /\.session\b/.test(name));
-
-async function allowed(page, start, settings?) {
-  const site = await start(settings);
-  await signIn(page, site.sync);
-  await site.ask();
-  await passHub(page);
-  await state(page, "on");
-  return site;
-}
-
-async function signOut(page, { url }) {
-  await page.goto(`${url}/signout`);
-  await submit(page, page.getByRole("main").getByRole("button", { name: "Sign out" }));
-}
+const REPO = "example-labs/tide-corpus-2";
+const COMMIT = `/api/datasets/${REPO}/commit/main`;
 
 for (const [mode, settings] of [
   ["CIMD", {}],
@@ -126,35 +17,42 @@ for (const [mode, settings] of [
   }) => {
     const { app, sync, cron, ask } = await start(settings);
     await signIn(page, sync);
-    await state(page, "off");
+    await state(page, "is off");
     expect(await cron()).toEqual(counts());
 
     const cookies = await cookiesOf(page, app);
     await ask();
-    await expect(page.getByRole("listitem")).toHaveText(["openid", "contribute-repos"]);
-    await passHub(page);
-    await state(page, "on");
+    await expect(page.getByRole("listitem")).toHaveText([
+      "openid",
+      "write-repos",
+      "read-memberships",
+      "read-billing",
+    ]);
+    await passHub(page, "admin", LABS_ONLY);
+    await state(page, "is on");
     expect([cookies.length, await cookiesOf(page, app)]).toEqual([1, cookies]);
 
     // The job and the session each refresh with a token of their own.
     await app.advance(9 * 3600);
     expect(await cron()).toEqual(counts({ synced: 1 }));
     await page.reload();
-    await state(page, "on");
+    await state(page, "is on");
     expect(new Set(hub.seen("refresh_token").map(({ params }) => params.refresh_token)).size).toBe(2);
 
     await signOut(page, app);
     await app.advance(9 * 3600);
     expect(await cron()).toEqual(counts({ synced: 1 }));
-    expect(hub.state.repos).toMatchObject([
-      { id: "admin-alpaca/nightly-sync", type: "dataset", private: true },
+    const repo = hub.state.sampleRepos.find(({ id }) => id === REPO);
+    expect([repo.private, [...repo.files.keys()]]).toEqual([
+      true,
+      ["README.md", `${hub.state.accounts.admin.id}.txt`],
     ]);
-    expect(hub.seen("/api/datasets/admin-alpaca/nightly-sync/commit/main")).toHaveLength(2);
+    expect(hub.seen(COMMIT)).toHaveLength(2);
 
     await app.forget();
     await signIn(page, sync);
     await button(page, "Stop nightly sync").click();
-    await state(page, "off");
+    await state(page, "is off");
     expect(await cron()).toEqual(counts());
   });
 }
@@ -174,108 +72,19 @@ test("the cron route refuses a wrong secret, and everything while it has none", 
   }
 });
 
-test("Cancel, another Hub account and a missing refresh token each store nothing, and the user is told", async ({
-  page,
-  hub,
-  start,
-}) => {
-  const { app, sync, cron, ask } = await start();
-  await signIn(page, sync);
-  const cookies = await cookiesOf(page, app);
-  const expectRefusal = async (code) => {
-    await expect(page).toHaveURL(RegExp(`/signin\\?.*error=${code}`));
-    await expect(page.getByRole("main").locator("[role=alert], [role=status]")).toBeVisible();
-    expect([await cron(), await cookiesOf(page, app)]).toEqual([counts(), cookies]);
-  };
-
-  await ask();
-  await submit(page, button(page, "Cancel"));
-  await expect(page).toHaveURL(`${sync}?consent-cancelled=1`);
-  await expect(page.getByText("You cancelled, and nothing has changed.")).toBeVisible();
-  await state(page, "off");
-  expect([await cron(), await cookiesOf(page, app)]).toEqual([counts(), cookies]);
-
-  hub.state.refreshTokens = false;
-  await ask();
-  await passHub(page);
-  await expectRefusal("offline_refused");
-
-  hub.state.refreshTokens = true;
-  await page.context().clearCookies({ domain: "127.0.0.1" });
-  await ask();
-  await passHub(page, "writer");
-  await expectRefusal("wrong_account");
-});
-
-test("someone who is signed out, or signs out at the consent screen, cannot allow a job", async ({
-  page,
-  hub,
-  start,
-}) => {
-  const { app, sync, cron, ask } = await start();
-  const form = { offline: "1", scope: "contribute-repos", callbackUrl: "/dashboard/sync" };
-  const response = await page.request.post(`${app.url}/oauth/signin/huggingface`, { form });
-  expect([new URL(response.url()).pathname, hub.seen("/oauth/authorize")]).toEqual(["/signin", []]);
-
-  await signIn(page, sync);
-  await ask();
-  await signOut(await page.context().newPage(), app);
-  await passHub(page);
-  await expect(page).toHaveURL(/\/signin/);
-  expect([await cron(), await cookiesOf(page, app)]).toEqual([counts(), []]);
-});
-
-test("under createAuth, events.signIn cannot hand the vault the cookie's refresh token", async ({
-  page,
-  start,
-}) => {
-  const { app, sync, cron } = await start({ SAVE_IN_EVENT: "1" });
-  await signIn(page, sync);
-  await state(page, "off");
-  expect(await cron()).toEqual(counts());
-  expect(app.output()).toContain("the session cookie owns that token");
-});
-
-test("plain Node workers that know no AUTH_URL share one slow refresh, and run the job", async ({
-  page,
-  hub,
-  start,
-}) => {
-  hub.state.tokenSeconds = 50;
-  const { node } = await allowed(page, start);
-  await page.close();
-  const answer = gate();
-  Object.assign(hub.state, {
-    tokenSeconds: 28_800,
-    requests: [],
-    faults: [{ on: "refresh_token", after: answer.opened }],
-  });
-
-  const workers = Array.from({ length: 4 }, () => node("worker.ts", hub.state.accounts.admin.id));
-  const hasRead = ({ child }) =>
-    new Promise((resolve) => child.stderr.on("data", (line) => /reading/.test(line) && resolve()));
-  await Promise.all(workers.map(hasRead));
-  await expect.poll(() => hub.seen("refresh_token").length).toBeGreaterThan(0);
-  answer.open();
-  const tokens = new Set((await Promise.all(workers)).map(({ stdout }) => stdout));
-  expect([...tokens]).toEqual([expect.stringMatching(/^hf_oauth_/)]);
-  expect(JSON.parse((await node("scripts/sync.ts")).stdout)).toEqual(counts({ synced: 1 }));
-  expect(hub.seen("refresh_token")).toHaveLength(1);
-});
-
 test("a worker that is killed while it holds the lock does not keep it", async ({ page, hub, start }) => {
   hub.state.tokenSeconds = 50;
-  const { node } = await allowed(page, start);
+  const { worker } = await allowed(page, start);
   await page.close();
   Object.assign(hub.state, {
     requests: [],
     faults: [{ on: "refresh_token", times: 1, before: gate().opened }],
   });
-  const holder = node("scripts/sync.ts");
+  const holder = worker();
   await expect.poll(() => hub.seen("refresh_token").length, { timeout: 60_000 }).toBe(1);
   holder.child.kill("SIGKILL");
   await expect(holder).rejects.toMatchObject({ signal: "SIGKILL" });
-  expect(JSON.parse((await node("scripts/sync.ts")).stdout)).toEqual(counts({ synced: 1 }));
+  expect(JSON.parse((await worker()).stdout)).toEqual(counts({ synced: 1 }));
 });
 
 test("if the Hub ends earlier tokens at each authorization, the user and the job are each told", async ({
@@ -287,7 +96,7 @@ test("if the Hub ends earlier tokens at each authorization, the user and the job
   const { app, sync, cron, ask } = await start();
   await signIn(page, sync);
   await ask();
-  await passHub(page);
+  await passHub(page, "admin", LABS_ONLY);
   expect(await cron()).toEqual(counts({ synced: 1 }));
   await app.advance(61);
   await page.goto(`${app.url}/dashboard/organizations`);
@@ -296,9 +105,6 @@ test("if the Hub ends earlier tokens at each authorization, the user and the job
   await submit(page, button(page, "Sign in with Hugging Face"));
   await passHub(page);
   expect(await cron()).toEqual(counts({ notGranted: 1 }));
-  expect(app.output()).toContain("The OAuth authorization was revoked");
-  await app.advance(9 * 3600);
-  expect(await cron()).toEqual(counts({ notGranted: 1 }));
   expect(app.output()).toContain("a later authorization ended it");
 });
 
@@ -306,7 +112,7 @@ test("plain NextAuth() with database sessions and no proxy gains refresh", async
   const { app, cron } = await start(APPS.registered);
   await page.goto(`${app.url}/api/auth/signin?callbackUrl=/api/plain`);
   await submit(page, button(page, "Sign in with Hugging Face"));
-  await passHub(page);
+  await passHub(page, "admin", LABS_ONLY);
   for (const refreshes of [0, 1, 2]) {
     const seen = await (await page.request.get(`${app.url}/api/plain`)).json();
     expect([seen, hub.seen("refresh_token").length]).toEqual([
@@ -316,4 +122,88 @@ test("plain NextAuth() with database sessions and no proxy gains refresh", async
     await app.advance(9 * 3600);
   }
   expect(await cron()).toEqual(counts({ synced: 1 }));
+});
+
+test("a run stops in time, the next begins with who waited longest, and one that comes twice does no more", async ({
+  page,
+  hub,
+  start,
+}) => {
+  const { app, db, sync, ask, run, cron, nextDay } = await allowed(page, start);
+  await page.context().clearCookies();
+  await signIn(page, sync, "writer");
+  await ask();
+  await passHub(page, "writer", LABS_ONLY);
+  const { commits } = hub.state.sampleRepos.find(({ id }) => id === REPO);
+
+  for (const count of [1, 2]) {
+    const slow = gate();
+    hub.state.faults = [{ on: COMMIT, times: 1, after: slow.opened }];
+    const running = cron();
+    await expect.poll(() => hub.seen(COMMIT)).toHaveLength(count);
+    await app.advance(121);
+    slow.open();
+    expect(await running).toEqual(counts({ synced: 1, unfinished: true }));
+  }
+  expect(
+    commits
+      .slice(0, 2)
+      .map(({ author }) => author)
+      .sort(),
+  ).toEqual(["admin-alpaca", "writer-wombat"]);
+
+  nextDay();
+  const runs = [...(await Promise.all([run(), run()])), await run()];
+  expect([runs[0].synced + runs[1].synced, runs[2], hub.seen(COMMIT).length]).toEqual([2, counts(), 4]);
+  expect(db.sql("select count(*) from hub_grant")).toBe("2");
+});
+
+test("a stray 401 costs the job one refresh, and a revocation shows on the page", async ({
+  page,
+  hub,
+  start,
+}) => {
+  const { sync, cron } = await allowed(page, start);
+  hub.state.faults.push({ on: COMMIT, status: 401, times: 1 });
+  expect([await cron(), hub.seen("refresh_token").length]).toEqual([counts({ synced: 1 }), 1]);
+  await hub.revoke("admin");
+  expect(await cron()).toEqual(counts({ notGranted: 1 }));
+  await page.goto(sync);
+  await state(page, "has ended");
+});
+
+test("a page whose storage reads by GET refreshes the grant, and keeps it", async ({ page, hub, start }) => {
+  const { app, cron } = await allowed(page, start);
+  await app.advance(9 * 3600);
+  await page.goto(`${app.url}/dashboard/extras?token=1`);
+  await expect(page.getByRole("heading")).toHaveText("admin-alpaca admin-alpaca");
+  await app.advance(9 * 3600);
+  // The session has refreshed once, and the job twice.
+  expect([await cron(), hub.seen("refresh_token").length]).toEqual([counts({ synced: 1 }), 3]);
+});
+
+test("a worker outlives a database that goes down between the Hub's answer and the write", async ({
+  page,
+  hub,
+  start,
+}) => {
+  hub.state.tokenSeconds = 50;
+  const { db, worker } = await allowed(page, start);
+  await page.close();
+  const answer = gate();
+  Object.assign(hub.state, {
+    requests: [],
+    faults: [{ on: "refresh_token", times: 1, after: answer.opened }],
+  });
+  const running = worker();
+  let errors = "";
+  running.child.stderr.on("data", (text) => (errors += text));
+  await expect.poll(() => hub.seen("refresh_token").length, { timeout: 60_000 }).toBe(1);
+  const comeBack = db.goDown();
+  await expect.poll(() => errors).toContain("Postgres dropped a connection");
+  answer.open();
+  setTimeout(comeBack, 500);
+  expect(JSON.parse((await running).stdout)).toEqual(counts({ synced: 1 }));
+  const again = await worker();
+  expect([JSON.parse(again.stdout), again.stderr]).toEqual([counts({ synced: 1 }), ""]);
 });
