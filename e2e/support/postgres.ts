@@ -12,7 +12,7 @@ const DEBIAN = "/usr/lib/postgresql";
 const BIN = [
   ...(process.env.PATH ?? "").split(":"),
   ...(existsSync(DEBIAN) ? readdirSync(DEBIAN).map((version) => join(DEBIAN, version, "bin")) : []),
-].find((folder) => existsSync(join(folder, "initdb")));
+].find((folder) => ["initdb", "psql"].every((name) => existsSync(join(folder, name))));
 
 /** Whether to skip the tests that need Postgres. With REQUIRE_POSTGRES set, they fail rather than skip. */
 export function lacksPostgres(): boolean {

@@ -5,7 +5,7 @@ import { ADMIN, expectToWork, granted, hub, refreshes, vaultOn } from "./vault-s
 
 /** Repeats its first answer, as Next.js does for a GET in one render. */
 function inOneRender(storage) {
-  let answer;
+  let answer = null;
   return { ...storage, get: (key) => (answer ??= storage.get(key)) };
 }
 
@@ -27,7 +27,7 @@ test("a render that repeats its first read refreshes once, however often it asks
 test("a render that can never see the end of another process's refresh says so, and harms nothing", async () => {
   const { storage, vault } = await granted();
   const page = inOneRender(storage);
-  let answer;
+  let answer = () => {};
   hub.state.faults.push({ on: "refresh_token", after: new Promise((resolve) => (answer = resolve)) });
   const holder = vault.get(ADMIN);
   await expect.poll(refreshes).toBe(1);

@@ -19,7 +19,7 @@ import { Visitor } from "../../support/visitor";
 
 base.skip(lacksPostgres(), "Postgres is not installed");
 let folder = "";
-let server;
+let server = {};
 base.beforeAll(async () => {
   base.setTimeout(900_000);
   folder = mkdtempSync(join(tmpdir(), "hf-auth-"));
@@ -38,7 +38,7 @@ base.beforeAll(async () => {
   sh(`${PNPM} add redis@6 && npx next build --webpack`, folder);
 });
 base.afterAll(async () => {
-  await server?.stop();
+  await server.stop?.();
   rmSync(folder, { recursive: true, force: true });
 });
 

@@ -1,6 +1,6 @@
 // The manual's user table: when it is down, when it is missing, and when a user deletes their row.
 import { inspect } from "../../support/inspect";
-import { alert, button, expectSignedIn, signIn, submit } from "../../support/steps";
+import { alert, button, expectSignedIn, signIn } from "../../support/steps";
 import { Visitor } from "../../support/visitor";
 import { allowed, cookiesOf, expect, test } from "./job-app";
 

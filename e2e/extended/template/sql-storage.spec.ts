@@ -38,7 +38,7 @@ const TABLE_OF_0_3 = {
 
 test.skip(lacksPostgres(), "Postgres is not installed");
 let folder = "";
-let server;
+let server = {};
 test.beforeAll(async () => {
   folder = mkdtempSync(join(tmpdir(), "hf-auth-"));
   server = await startPostgres();
@@ -56,7 +56,7 @@ test.beforeAll(async () => {
   );
 });
 test.afterAll(async () => {
-  await server?.stop();
+  await server.stop?.();
   rmSync(folder, { recursive: true, force: true });
 });
 
