@@ -1,35 +1,72 @@
 // The starter with an owner's ordinary options and routes. Variables switch the options on, so one build serves all.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { startSandbox } from "../../../sandbox";
 import { test as base, expect } from "../../fixtures";
 import { buildCopy } from "../../support/copy";
 import { Visitor } from "../../support/visitor";
 
-const AUTH = `import { headers } from "next/headers";
+const AUTH = `import { inspect } from "node:util";
+import { headers } from "next/headers";
 import type { Adapter, AdapterUser } from "next-auth/adapters";
 import Credentials from "next-auth/providers/credentials";
 import { type AuthConfig, createAuth } from "@/lib/auth";
 import { companySignIn } from "@/lib/exchange"; // feature: token-exchange
-import { HuggingFace } from "@/lib/huggingface";
+import { customFetch, HuggingFace, type TokenVault } from "@/lib/huggingface";
 export { authConfig, huggingFace } from "@/lib/session/auth-exports";
 const { env } = process;
 const rows: Record<string, AdapterUser> = ((globalThis as { rows?: {} }).rows ??= {});
+// What the app's own code was given, for /api/ways/seen to report.
+type Seen = { grants: object[]; errors: string[]; fields: Record<string, string[]> };
+export const seen = ((globalThis as { seen?: Seen }).seen ??= { grants: [], errors: [], fields: {} });
+const noteFields = (place: string, given?: object | null) =>
+  void (given && (seen.fields[place] = Object.entries(given).flatMap(([name, value]) => (value ? name : []))));
+const vault: TokenVault = {
+  get: () => Promise.reject(new Error("No job runs here")),
+  async save(account) {
+    if (env.VAULT === "fails") throw new Error("The disk is full");
+    seen.grants.push({ userId: account?.providerAccountId, scopes: account?.scope?.split(" ").sort() });
+  },
+  async delete() {},
+};
+// A Hub that answers every sign-in with one and the same refresh token.
+const withOneRefreshToken: typeof fetch = async (url, init) => {
+  const response = await fetch(url, init);
+  return String(url).endsWith("/oauth/token") ? Response.json({ ...(await response.json()), refresh_token: "one" }) : response;
+};
 const adapter: Adapter = {
-  createUser: (user) => (rows[user.id] = user),
+  createUser: (user) => (env.ROWS === "fails" ? Promise.reject(new Error("The database is down")) : (rows[user.id] = user)),
   getUser: (id) => rows[id] ?? null,
   getUserByEmail: (email) => Object.values(rows).find((row) => row.email === email) ?? null,
   getUserByAccount: ({ provider, providerAccountId }) => rows[provider + providerAccountId] ?? null,
-  linkAccount: (a) => void Object.assign(rows, { [a.provider + a.providerAccountId]: rows[a.userId] }),
+  linkAccount(account) {
+    noteFields("adapter", account);
+    Object.assign(rows, { [account.provider + account.providerAccountId]: rows[account.userId] });
+  },
 };
 const config: AuthConfig = {
   providers: [
-    HuggingFace({ orgId: env.ORG }),
-    Credentials({ authorize: ({ user }) => JSON.parse(String(user)) }),
+    HuggingFace({
+      orgId: env.ORG,
+      ...(env.ONE_REFRESH_TOKEN && { [customFetch]: withOneRefreshToken }),
+      ...(env.OWN_PROFILE && { profile(profile, tokens) {
+        noteFields("profile", tokens);
+        return { id: String(profile.sub), name: env.OWN_PROFILE };
+      } }),
+    }),
+    Credentials({ authorize({ user }) {
+      const guest = JSON.parse(String(user));
+      if (guest) rows[guest.id] ??= guest;
+      return guest;
+    } }),
+    ...(env.AUTH_OTHER_ISSUER ? [{ id: "other", name: "Other", type: "oidc" as const, idToken: false }] : []),
   ],
   basePath: "/oauth",
   pages: { signIn: "/signin", signOut: "/signout", denied: "/denied", home: "/dashboard", verifyRequest: "/sent" },
   secret: env.OLD ? ([env.NEW, env.OLD] as string[]) : undefined,
   adapter: env.ROWS ? adapter : undefined,
+  vault: env.VAULT ? vault : undefined,
+  logger: env.LOGGER ? { error: (error) => void seen.errors.push(inspect(error, { depth: null })) } : undefined,
   session: { strategy: "jwt", maxAge: env.MAX_AGE ? Number(env.MAX_AGE) : undefined },
   cookies: env.TENANTS ? { sessionToken: { options: { domain: env.TENANTS } } } : undefined,
   ...JSON.parse(env.OPTIONS ?? "{}"),
@@ -38,8 +75,15 @@ const config: AuthConfig = {
       if (auth || !(env.LOCKED || request.nextUrl.pathname.endsWith("/members"))) return true;
       return env.LOCKED === "redirect" ? Response.redirect(new URL("/signin", request.url)) : false;
     },
-    signIn: ({ profile }) => profile?.preferred_username !== "pending-panda",
+    signIn({ account, profile }) {
+      noteFields("signIn", account);
+      if (env.VERDICT && account?.type !== "credentials") return JSON.parse(env.VERDICT);
+      return profile?.preferred_username !== "pending-panda";
+    },
     jwt({ token, user, account }) {
+      noteFields("jwt", account);
+      if (account && env.JWT === "throws") throw new Error("The jwt callback failed");
+      if (account && env.JWT === "null") return null;
       if (account) return { ...token, ...(account.type === "credentials" && user), since: Date.now() };
       return Date.now() - Number(token.since) > Number(env.BAN_AFTER_MS) ? null : token;
     },
@@ -108,21 +152,25 @@ export const GET = auth(() => new Response("[Writer Wombat]"));`,
   "app/api/plain/[...nextauth]/route.ts": `import NextAuth from "next-auth";
 import Credentials from "next-auth/providers/credentials";
 import { huggingFace } from "@/auth";
+import { HuggingFace } from "@/lib/huggingface";
 import { sessionOptions } from "@/lib/session/auth-options";
 export const { GET, POST } = NextAuth(() => ({
   ...sessionOptions,
   basePath: "/api/plain",
-  providers: [huggingFace(), Credentials({ authorize: ({ user }) => JSON.parse(String(user)) })],
+  providers: [process.env.PLAIN_ISSUER ? HuggingFace({ issuer: process.env.PLAIN_ISSUER }) : huggingFace(), Credentials({ authorize: ({ user }) => JSON.parse(String(user)) })],
   // The wrapper that version 0.1's manual gave, with the user's fields added.
   callbacks: { ...sessionOptions.callbacks, jwt: async (params) => {
     const token = await sessionOptions.callbacks.jwt(params);
     return token && params.account?.type === "credentials" ? { ...token, ...params.user } : token;
   } },
 })).handlers;`,
+  "app/api/config/[...nextauth]/route.ts": `import NextAuth from "next-auth";
+import { authConfig } from "@/auth";
+export const { GET, POST } = NextAuth(() => ({ ...authConfig(), basePath: "/api/config" })).handlers;`,
   "app/api/ways/[way]/route.ts": `import { notFound, redirect } from "next/navigation";
 import type { NextRequest } from "next/server";
 import NextAuth from "next-auth";
-import { auth, authConfig, checkScopes, checkUser, guarded, huggingFace, requireUser } from "@/auth";
+import { auth, authConfig, checkScopes, checkUser, guarded, huggingFace, requireUser, seen } from "@/auth";
 import * as old from "@/lib/session";
 import { sessionOptions } from "@/lib/session/auth-options";
 const say = (name?: string | null) => new Response(\`[\${name}]\`);
@@ -151,6 +199,7 @@ const ways: Record<string, (request: NextRequest, context: { params: Promise<unk
   notFound: guarded(async () => notFound()),
   guardedUrl: guarded(url),
   wrappedUrl: auth(url),
+  seen: async () => Response.json(seen),
 };
 export const GET = async (request: NextRequest, context: { params: Promise<{ way: string }> }) =>
   ways[(await context.params).way]!(request, context);`,
@@ -169,6 +218,17 @@ export const test = base.extend({
   async start({ launch }, use) {
     const cwd = build();
     await use((settings) => launch(settings, { cwd }));
+  },
+  /** A second sandbox. It plays the provider `other`, and knows the callbacks of plain Auth.js's two routes. */
+  async otherHub({ hub: _ }, use) {
+    const paths = [
+      "oauth/callback/other",
+      "api/plain/callback/huggingface",
+      "api/config/callback/huggingface",
+    ];
+    const otherHub = await startSandbox({ redirectUris: paths.map((path) => `http://localhost/${path}`) });
+    await use(otherHub);
+    otherHub.stop();
   },
 });
 export { expect };
