@@ -1,4 +1,5 @@
 // A refresh in a route handler or the proxy, whose new tokens have to reach the browser.
+import { gate } from "../../support/steps";
 import { expect, signedIn, test } from "./options-app";
 
 const PAST_EXPIRY = 9 * 3600;
@@ -58,4 +59,62 @@ test("a bare route that is the first to find Redis down sends the new tokens its
   const cold = await start({ AUTH_URL: app.url, REDIS_URL: redis.url });
   await cold.advance(PAST_EXPIRY);
   expect((await visitor.send(`${cold.url}/api/ways/bare`)).headers.get("set-cookie")).toContain(".session");
+});
+
+test.describe("the cookie from before a refresh", () => {
+  const ask = (visitor, app) => visitor.open(`${app.url}/api/ways/guarded`);
+  // A request that lost a race to refresh is redirected, and fetch follows that with the same cookie.
+  const statusWith = async (cookie, app) =>
+    (await fetch(`${app.url}/api/ways/guarded`, { headers: { cookie } })).status;
+
+  for (const store of ["memory", "Redis"]) {
+    test(`stops working ten minutes after a response carried the new one, with the tokens in ${store}`, async ({
+      start,
+      redis,
+    }) => {
+      const app = await start({ REDIS_URL: store === "Redis" ? redis.url : "" });
+      const visitor = await signedIn(app);
+      const old = visitor.cookies(app.url);
+      await app.advance(PAST_EXPIRY);
+      // A bare route sends no cookie, so its new tokens wait for as long as it takes.
+      await visitor.send(`${app.url}/api/ways/bare`);
+      await app.advance(3600);
+      expect((await ask(visitor, app)).headers.has("set-cookie")).toBe(true);
+      await app.advance(9 * 60);
+      expect(await statusWith(old, app)).toBe(200);
+      await app.advance(2 * 60);
+      expect((await ask(visitor, app)).status).toBe(200);
+      expect(await statusWith(old, app)).toBe(401);
+    });
+  }
+
+  test("stops working also when an even older cookie caused that refresh", async ({ start, hub }) => {
+    hub.state.tokenSeconds = 100;
+    const app = await start();
+    const visitor = await signedIn(app);
+    const oldest = visitor.cookies(app.url);
+    await app.advance(101);
+    await ask(visitor, app);
+    await app.advance(101);
+    expect([await statusWith(oldest, app), hub.seen("refresh_token").length]).toEqual([200, 2]);
+    await app.advance(11 * 60);
+    expect(await statusWith(visitor.cookies(app.url), app)).toBe(401);
+  });
+
+  test("stops working also when the new token was dead on arrival", async ({ start, hub }) => {
+    hub.state.tokenSeconds = 100;
+    const app = await start();
+    const visitor = await signedIn(app);
+    const old = visitor.cookies(app.url);
+    const answer = gate();
+    hub.state.faults.push({ on: "refresh_token", after: answer.opened, times: 1 });
+    await app.advance(101);
+    const pending = ask(visitor, app);
+    await expect.poll(() => hub.seen("refresh_token")).toHaveLength(1);
+    await app.advance(101);
+    answer.open();
+    expect((await pending).headers.has("set-cookie")).toBe(true);
+    await app.advance(11 * 60);
+    expect(await statusWith(old, app)).toBe(401);
+  });
 });
