@@ -3,7 +3,8 @@ import { createReader, type Env, type Hosting, type Problem, type Reader, readHo
 import {
   CIMD_PATH,
   type Client,
-  DEFAULT_SCOPES,
+  type ClientVariables,
+  clientVariables,
   HUB_URL,
   type HuggingFaceOptions,
   likelyMeant,
@@ -58,11 +59,9 @@ export function readConfig(variables: Env): Config {
   const problems: Problem[] = [];
   const read = createReader(env, problems, "signin");
 
-  const issuer =
-    read.origin("AUTH_HUGGINGFACE_ISSUER") ??
-    (hosting.inSpace ? read.origin("OPENID_PROVIDER_URL") : undefined) ??
-    HUB_URL;
-  const { clientId, clientSecret, scopes: listed } = readApp(read, hosting.inSpace);
+  const names = clientVariables(env);
+  const issuer = read.origin(names.issuer) ?? HUB_URL;
+  const { clientId, clientSecret, scopes: listed } = readApp(read, names);
   const scopes = [...new Set<Scope>(["openid", ...listed])];
   const orgId = read.orgId("HF_OAUTH_ORG_ID");
   const settings = {
@@ -81,22 +80,17 @@ export function readConfig(variables: Env): Config {
   return { ...hosting, ...settings, problems: all, ownProblems: problems, ready };
 }
 
-function readApp(read: Reader, inSpace: boolean): Partial<Client> & { scopes: readonly Scope[] } {
-  const clientId = read.credential("AUTH_HUGGINGFACE_ID");
-  const clientSecret = read.credential("AUTH_HUGGINGFACE_SECRET");
-  const scopes = read.scopes("HF_OAUTH_SCOPES");
-  if (clientSecret && !clientId) {
+function readApp(read: Reader, names: ClientVariables): Partial<Client> & { scopes: readonly Scope[] } {
+  if (read.text("AUTH_HUGGINGFACE_SECRET") && !read.text("AUTH_HUGGINGFACE_ID"))
     read.report("AUTH_HUGGINGFACE_ID", "is not set, but AUTH_HUGGINGFACE_SECRET is. Set both, or neither.");
-  }
-  // A Space's id, secret and scopes belong together: none of them suits another app.
-  if (!clientId && inSpace && read.text("OAUTH_CLIENT_ID")) {
-    return {
-      clientId: read.credential("OAUTH_CLIENT_ID"),
-      clientSecret: read.credential("OAUTH_CLIENT_SECRET"),
-      scopes: scopes ?? read.scopes("OAUTH_SCOPES") ?? ["profile"],
-    };
-  }
-  return { clientId, clientSecret, scopes: scopes ?? DEFAULT_SCOPES };
+  return {
+    clientId: read.credential(names.clientId),
+    clientSecret: read.credential(names.clientSecret),
+    scopes:
+      read.scopes("HF_OAUTH_SCOPES") ??
+      (names.scopes ? read.scopes(names.scopes) : undefined) ??
+      names.defaultScopes,
+  };
 }
 
 function reportIgnoredProxy({ text, report }: Reader): void {

@@ -21,6 +21,7 @@ export interface HubRequest extends RequestInit {
 /**
  * Calls `fetch` with a timeout, and never retries. Throws a `HubError` for a 429, a 5xx, a timeout or a network fault,
  * and returns any other response. While the Hub has asked a caller to wait, it throws without sending the request.
+ * It follows a redirect only with `redirect: "follow"`, and never with a `URLSearchParams` body, which may hold a token.
  */
 export async function hubFetch(input: RequestInfo | URL, request: HubRequest = {}): Promise<Response> {
   const { timeoutMs = 5000, fetch: send = fetch, signal, limitKey, ...init } = request;
@@ -41,7 +42,8 @@ export async function hubFetch(input: RequestInfo | URL, request: HubRequest = {
   const response = await send(input, {
     ...init,
     cache: "no-store",
-    redirect: "manual",
+    // `fetch` itself drops the Authorization header at another origin, but would send a form again.
+    redirect: form ? "manual" : (init.redirect ?? "manual"),
     signal: timeoutMs === Number.POSITIVE_INFINITY ? signal : withTimeout(signal, timeoutMs),
   }).catch(throwTransportError);
 

@@ -7,9 +7,10 @@ import { HUB_URL, hubJson } from "./http";
 import { isObject, type JsonObject, text } from "./json";
 import { isOrgId } from "./orgs";
 import { parseProfile } from "./profile";
-import { DEFAULT_SCOPES, type Scope, scopeProblem, splitScopes } from "./scopes";
+import { type Scope, scopeProblem, splitScopes } from "./scopes";
 import { parseAddress, tidy } from "./settings";
 import type { Client } from "./tokens";
+import { clientVariables } from "./variables";
 
 /** The usual Auth.js provider options, except `checks`, and three more. */
 export interface HuggingFaceOptions extends Omit<OIDCUserConfig<JsonObject>, "checks"> {
@@ -117,32 +118,18 @@ export function HuggingFace(options: HuggingFaceOptions = {}): HuggingFaceProvid
 function readClient(
   options: HuggingFaceOptions,
 ): Partial<Client> & { hub: string; defaultScopes: readonly Scope[] } {
-  const read = (name: string): string | undefined => tidy(process.env[name]);
-  const inSpace = read("SPACE_HOST") !== undefined;
-  const issuer =
-    tidy(options.issuer) ?? read("AUTH_HUGGINGFACE_ISSUER") ?? (inSpace && read("OPENID_PROVIDER_URL"));
-  const hub = parseAddress(issuer || HUB_URL)?.origin;
+  const { env } = process;
+  const names = clientVariables(
+    "clientId" in options ? { ...env, AUTH_HUGGINGFACE_ID: options.clientId } : env,
+  );
+  const hub = parseAddress(tidy(options.issuer) ?? tidy(env[names.issuer]) ?? HUB_URL)?.origin;
   if (!hub) throw new TypeError("HuggingFace(): issuer must be an https URL, or http on loopback.");
 
-  const pick = (key: "clientId" | "clientSecret", variable: string): string | undefined =>
-    key in options ? tidy(options[key]) : read(variable);
-  const clientId = pick("clientId", "AUTH_HUGGINGFACE_ID");
-  // A Space's id, secret and scopes belong together: none of them suits another app.
-  if (!clientId && inSpace && read("OAUTH_CLIENT_ID")) {
-    const defaultScopes = splitScopes(read("OAUTH_SCOPES") ?? "profile");
-    return {
-      hub,
-      clientId: read("OAUTH_CLIENT_ID"),
-      clientSecret: read("OAUTH_CLIENT_SECRET"),
-      defaultScopes,
-    };
-  }
-  return {
-    hub,
-    clientId,
-    clientSecret: pick("clientSecret", "AUTH_HUGGINGFACE_SECRET"),
-    defaultScopes: DEFAULT_SCOPES,
-  };
+  const pick = (key: "clientId" | "clientSecret"): string | undefined =>
+    tidy(key in options && !names.scopes ? options[key] : env[names[key]]);
+  const listed = names.scopes && tidy(env[names.scopes]);
+  const defaultScopes = listed ? splitScopes(listed) : names.defaultScopes;
+  return { hub, clientId: pick("clientId"), clientSecret: pick("clientSecret"), defaultScopes };
 }
 
 /** Returns whether an entry of `providers` was made by `HuggingFace()`. */

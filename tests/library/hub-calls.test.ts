@@ -1,4 +1,5 @@
 import { afterAll, afterEach, expect, test, vi } from "vitest";
+import { startFront } from "@/e2e/support/front";
 import { hubFetch, hubJson } from "@/lib/huggingface/http";
 import { fetchProfile } from "@/lib/huggingface/profile";
 import { requestedWait } from "@/lib/huggingface/rate-limit";
@@ -44,6 +45,24 @@ test("a call times out, follows no redirect, and keeps the answer out of its err
   const error = await hubJson(hub.url).catch((thrown) => thrown);
   expect(error.code).toBe("bad_response");
   expect(JSON.stringify([error, error.message, error.cause])).not.toContain("hf_oauth");
+});
+
+test("a redirect is followed when asked, and the token stays at its own origin", async () => {
+  const [headers, path] = [{ authorization: "Bearer hf_oauth_own" }, "/.well-known/openid-configuration"];
+  const seen = [];
+  const other = await startFront({
+    gate: (request, response) => seen.push(request.headers) && Boolean(response.end()),
+  });
+  const follow = (location, init) => {
+    hub.state.faults = [{ on: "/moved", status: 307, headers: { location } }];
+    return hubFetch(`${hub.url}/moved`, { headers, redirect: "follow", ...init });
+  };
+  expect([(await follow(path)).status, hub.seen(path)[0].headers]).toMatchObject([200, headers]);
+  expect((await follow(other.url)).status).toBe(200);
+  const form = { method: "POST", body: new URLSearchParams({ refresh_token: "hf_oauth_own" }) };
+  expect((await follow(other.url, form)).status).toBe(307);
+  expect([seen.length, JSON.stringify(seen).includes("hf_oauth")]).toEqual([1, false]);
+  other.stop();
 });
 
 test("a spent limit holds back that caller alone, until it resets", async () => {
