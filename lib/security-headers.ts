@@ -1,22 +1,28 @@
 // The response headers that depend on the request or on run-time settings. The fixed ones are in next.config.ts.
 import { headers } from "next/headers";
 import type { NextProxy } from "next/server";
+// biome-ignore lint/style/noRestrictedImports: the policy follows the `locales` that createAuth was given.
+import { auth } from "@/auth";
 import { type AppProxy, forward, publicOrigin, withoutLocale } from "./auth";
 import { getConfig } from "./config";
 
 /**
  * The pages on which only scripts with the request's nonce may run. A prerendered page has no nonce, so a page that
- * you add here has to use request data: `await getNonce()` in it, or in its layout. A locale in front, as in
- * /de/dashboard, makes no difference.
+ * you add here has to use request data: `await getNonce()` in it, or in its layout. One of the `locales` in auth.ts may
+ * come first, as in /de/dashboard.
  */
 const STRICT_PATHS = /^\/(dashboard(\/.*)?|signin|signout|denied)\/?$/;
 
 /** Returns a proxy that runs `inner`, and adds the Content Security Policy and the headers against framing. */
-export function withSecurityHeaders(inner?: NextProxy): AppProxy {
+export function withSecurityHeaders(inner?: NextProxy & Pick<AppProxy, "guessesLocales">): AppProxy {
   return async (request, event) => {
     const config = getConfig();
     const origin = publicOrigin(config, request.headers);
-    const nonce = STRICT_PATHS.test(withoutLocale(request.nextUrl.pathname)) ? btoa(crypto.randomUUID()) : "";
+    const settings = await auth.settings(request.headers, request);
+    const locales = inner?.guessesLocales && !settings.config.locales ? undefined : settings.locales;
+    const nonce = STRICT_PATHS.test(withoutLocale(request.nextUrl.pathname, locales))
+      ? btoa(crypto.randomUUID())
+      : "";
     const framing = `frame-ancestors ${config.inSpace ? config.issuer : "'none'"}`;
     const policy = nonce ? `${strictPolicy(nonce)}; ${framing}` : framing;
     // Next.js takes the nonce for its own scripts from the request's policy.

@@ -112,10 +112,25 @@ test("a member's token is replaced shortly before its end", async () => {
     [4, false],
   ]) {
     clock.mockReturnValue(start + (8 * 60 - minutesLeft) * 60_000);
-    // lru-cache remembers the time for a millisecond.
-    await new Promise((resolve) => setTimeout(resolve, 5));
     expect((await ask()) === first).toBe(isSame);
   }
+});
+
+test("a loop over 2,100 members issues each one's token once", async () => {
+  hub.state.faults.push({
+    on: EXCHANGE_GRANT,
+    status: 200,
+    body: { access_token: "issued", scope: "openid" },
+  });
+  for (const _ of [1, 2])
+    for (let member = 0; member < 2100; member++) await memberToken(`m${member}@example.com`, ["openid"]);
+  expect(hub.seen(EXCHANGE_GRANT)).toHaveLength(2100);
+}, 120_000);
+
+test("of a signed-out visitor's attempts, ten a minute are logged", async () => {
+  for (let count = 0; count < 50; count++)
+    await audit({ actor: { via: "dashboard" }, scopes: [], outcome: "not_set_up" });
+  expect(logged("token_exchange")).toHaveLength(10);
 });
 
 test("a token is never shared with a call that asks for other scopes", async () => {
@@ -241,8 +256,12 @@ test("one email gets 20 company sign-ins a minute, in whatever case it is writte
   await signIn("member@example.com");
 });
 
-test("a company sign-in that the app turns away is recorded", async () => {
-  await bridge().turnedAway(companySignIn(VERIFIED), "OAuthAccountNotLinked");
+test("a company sign-in that the app turns away is recorded, and its claims are checked only once", async () => {
+  const verifiedEmail = vi.fn(() => EMAIL);
+  const [own, signIn] = [bridge({ verifiedEmail }), companySignIn({ email: EMAIL })];
+  await own.admit(signIn);
+  await own.turnedAway(signIn, "OAuthAccountNotLinked");
+  expect(verifiedEmail).toHaveBeenCalledOnce();
   expect(await history(exchange.orgId)).toContainEqual(
     expect.objectContaining({ v: 2, email: EMAIL, outcome: "OAuthAccountNotLinked" }),
   );

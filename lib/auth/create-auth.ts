@@ -10,17 +10,21 @@ import { singleton } from "./base/singleton";
 import type { AuthConfigSource } from "./config/options";
 import { type GetSettings, settingsOf } from "./config/settings";
 import { endSession, updateSession } from "./handlers/actions";
-import { type AppProxy, createProxy, type InnerProxy, type ProxyOptions } from "./handlers/proxy";
+import {
+  type AppProxy,
+  type AuthedRequest,
+  createProxy,
+  type InnerProxy,
+  type ProxyOptions,
+} from "./handlers/proxy";
 import { currentContext } from "./http/context";
 import { withPublicUrl } from "./http/requests";
+import { NO_STORE } from "./http/responses";
 import { absoluteUrl } from "./http/urls";
 import type { PublicSession } from "./session/callbacks";
 
 type RouteContext = { params: Promise<unknown> };
-type AuthedHandler<Context> = (
-  request: NextRequest & { auth: PublicSession | null },
-  context: Context,
-) => Response | Promise<Response>;
+type AuthedHandler<Context> = (request: AuthedRequest, context: Context) => Response | Promise<Response>;
 
 /** What `createAuth` returns. */
 export interface AuthResult extends Guards {
@@ -113,11 +117,10 @@ export function createAuth(config: AuthConfigSource): AuthResult {
     };
   }
 
-  Object.assign(auth, { config });
   return {
     ...createGuards(getSettings),
     handlers: { GET: handle, POST: handle },
-    auth: Object.assign(auth, { settings: getSettings }) as AuthResult["auth"],
+    auth: Object.assign(auth, { settings: getSettings, config }) as AuthResult["auth"],
     async signIn(providerId, options = {}, params) {
       const context = await currentContext(getSettings);
       const {
@@ -128,10 +131,8 @@ export function createAuth(config: AuthConfigSource): AuthResult {
       const callbackUrl = String(redirectTo ?? context.headers.get("referer") ?? context.settings.pages.home);
       const form = new URLSearchParams({ ...fields, callbackUrl });
       const { beginSignIn } = await import("./handlers/sign-in");
-      const url = absoluteUrl(
-        context,
-        await beginSignIn(context, providerId, form, new URLSearchParams(params)),
-      );
+      const target = await beginSignIn(context, providerId, form, new URLSearchParams(params));
+      const url = absoluteUrl(context, target);
       return (go ? redirect(url) : url) as never;
     },
     async signOut({ redirectTo, redirect: go } = {}) {
@@ -143,8 +144,12 @@ export function createAuth(config: AuthConfigSource): AuthResult {
     async cimd(request) {
       // The document depends on run-time settings, so it must not be prerendered.
       await connection();
-      const { provider } = await getSettings(request.headers, request);
-      return provider ? cimdResponse(provider) : new Response(null, { status: 404 });
+      const { provider, originFromRequest } = await getSettings(request.headers, request);
+      const response = provider ? cimdResponse(provider) : new Response(null, { status: 404 });
+      // A shared cache would give the Hub a document that one visitor's headers had shaped.
+      if (originFromRequest || typeof config === "function")
+        response.headers.set("cache-control", NO_STORE["cache-control"]);
+      return response;
     },
     withSession: (inner, options) => createProxy(getSettings, inner, options),
   };

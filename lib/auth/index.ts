@@ -3,7 +3,7 @@ export type { Checked } from "./access/authorize";
 export { type CheckOptions, type Denial, needsSignIn } from "./access/denial";
 export { createGuards, type Guards, type HubAccess, orRefuse, repeatCheck } from "./access/guards";
 export { type Explanation, explainDenial, explainRestriction, HAS_ACCESS } from "./access/messages";
-export { log } from "./base/log";
+export { log, logBounded, logOnce } from "./base/log";
 export { singleton } from "./base/singleton";
 export {
   type PlainOptions,
@@ -31,6 +31,7 @@ export {
   withQuery,
 } from "./http/urls";
 export type { PublicSession } from "./session/callbacks";
+export { withCookieOwningTokens } from "./sign-in/authjs-config";
 export { SignInFailure } from "./sign-in/failures";
 export { explainSignInError, NOT_SET_UP, type SignInError } from "./sign-in/messages";
 export { getStore, type Store } from "./store";

@@ -1,5 +1,5 @@
 // The audit trail: a line in the log for every attempt, and a bounded history for the org's admins.
-import { getStore, log } from "../auth";
+import { getStore, log, logBounded } from "../auth";
 import { getConfig } from "../config";
 import { type Actor, type Attempt, type AuditRecord, parseRecord, toRecord } from "./record";
 
@@ -31,7 +31,10 @@ const MAY_EXIST = ["issued", "reused", "timeout", "unreachable", "bad_response"]
 /** Logs an attempt, and adds it to the org's history: to `list`, or else to the one that suits it. It never throws. */
 export async function audit(attempt: Attempt, list: HistoryList | "none" = listFor(attempt)): Promise<void> {
   const record = toRecord(attempt);
-  log("token_exchange", record);
+  const isAnonymous = attempt.actor.via === "dashboard" && !attempt.actor.id;
+  // Visitors who are signed out, or over their rate limit, can cause any number of refusals.
+  if (isAnonymous || list === "none") logBounded("token_exchange", attempt.outcome, record);
+  else log("token_exchange", record);
   if (!record.orgId || list === "none") return;
   const store = getStore(getConfig().redisUrl);
   const [key, limit] = [`audit:${record.orgId}:${list}`, HISTORY_LIMITS[list]];

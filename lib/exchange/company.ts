@@ -1,7 +1,7 @@
 // Company sign-in: an identity provider vouches for an email, and that email is exchanged for a Hub token.
 
 import type { Provider } from "next-auth/providers";
-import { type Bridge, log, type Problem, type SignInError, SignInFailure, singleton } from "../auth";
+import { type Bridge, logOnce, type Problem, type SignInError, SignInFailure } from "../auth";
 import { getConfig } from "../config";
 import { customFetch, hasScope, type JsonObject, type Scope } from "../huggingface";
 import { type Actor, audit } from "./audit";
@@ -52,9 +52,10 @@ export function bridgeToHub(
     scopes = [],
     problems = [],
   } = exchange ? readBridgeOptions(options, exchange, company) : {};
-  for (const problem of problems)
-    singleton(`logged ${problem.message}`, () => log("setting_problem", problem) ?? true);
+  for (const problem of problems) logOnce("setting_problem", problem);
   const rules = { domains, verifiedEmail: options.verifiedEmail };
+  /** The email that each sign-in was admitted under. */
+  const emails = new WeakMap<CompanySignIn, string>();
   const actorOf = ({ account }: CompanySignIn): Actor => ({
     via: "company",
     id: account.providerAccountId.slice(0, 100),
@@ -79,6 +80,7 @@ export function bridgeToHub(
         throw failure(verdict.outcome, verdict.reason);
       }
       const email = verdict;
+      emails.set(signIn, email);
       return async () => {
         if (await countAttempt(`company:${email.toLowerCase()}`)) {
           await record(signIn, "too_many", email);
@@ -90,10 +92,7 @@ export function bridgeToHub(
         return { ...result.token, scopes: scopes.filter((scope) => hasScope(result.token.scopes, scope)) };
       };
     },
-    turnedAway(signIn, code) {
-      const verdict = checkClaims(signIn, rules);
-      return record(signIn, code, typeof verdict === "string" ? verdict : verdict.email);
-    },
+    turnedAway: (signIn, code) => record(signIn, code, emails.get(signIn)),
   };
 }
 

@@ -1,5 +1,4 @@
 // Members' tokens for server code, shared between the calls that ask for the same one.
-import { LRUCache } from "lru-cache";
 import { singleton } from "../auth";
 import { getConfig } from "../config";
 import { type IssuedToken, isScopeName, type Scope } from "../huggingface";
@@ -16,6 +15,7 @@ const MARGIN_MS = 5 * 60_000;
 const FAILURE_TTL_MS = 2000;
 /** How many callers are remembered for one token. Beyond that, a caller may be recorded twice. */
 const MAX_CALLERS = 100;
+const SWEEP_EVERY_MS = 60_000;
 const EXPIRED = "The token had expired by the time it arrived. Ask again.";
 
 /** Why `memberToken` gave no token. It holds no secret. Test `name`, as each Next.js bundle has its own class. */
@@ -35,11 +35,15 @@ interface SharedExchange {
   result: Promise<IssueResult>;
   /** The callers that the audit trail already names for this result. */
   callers: Set<string | undefined>;
-  /** When to ask the Hub again, by `Date.now()`. The cache's own clock stands still while a host suspends the process. */
-  staleAt: number;
+  /** When to ask the Hub again. The stopwatch stands still while a host suspends the process, and the date can be put back. */
+  staleAt?: { date: number; stopwatch: number };
 }
 
-const exchanges = singleton("member-exchanges", () => new LRUCache<string, SharedExchange>({ max: 2000 }));
+// No working token is dropped to make room, as its replacement would be one more that cannot be revoked.
+const cache = singleton("member-exchanges", () => ({
+  exchanges: new Map<string, SharedExchange>(),
+  sweptAt: 0,
+}));
 
 /**
  * Returns a member's token, for server code that has no visitor: a job, a webhook, a portal. It does not check who
@@ -75,8 +79,8 @@ export async function memberToken(
 /** Returns the result of a recent exchange for the same token, or of a new one. Each caller is audited once for it. */
 async function shareExchange(config: ExchangeConfig, request: IssueRequest): Promise<IssueResult> {
   const key = JSON.stringify([config.client.issuer, config.client.clientId, request.email, request.scopes]);
-  const shared = exchanges.get(key);
-  if (!shared || shared.staleAt <= Date.now()) return startExchange(key, config, request);
+  const shared = cache.exchanges.get(key);
+  if (!shared || isStale(shared)) return startExchange(key, config, request);
   if (shared.callers.has(request.actor.name)) return shared.result;
 
   if (shared.callers.size >= MAX_CALLERS) shared.callers.clear();
@@ -100,8 +104,9 @@ async function startExchange(
   request: IssueRequest,
 ): Promise<IssueResult> {
   const callers = new Set([request.actor.name]);
-  const shared = { result: askHub(config, request), callers, staleAt: Number.POSITIVE_INFINITY };
-  exchanges.set(key, shared);
+  const shared: SharedExchange = { result: askHub(config, request), callers };
+  dropStale();
+  cache.exchanges.set(key, shared);
   let keepMs = FAILURE_TTL_MS;
   try {
     const result = await shared.result;
@@ -111,8 +116,16 @@ async function startExchange(
     }
     return result;
   } finally {
-    shared.staleAt = Date.now() + keepMs;
-    // The cache's lifetime covers the opposite case, a wall clock that is put back. To lru-cache, 0 means for ever.
-    exchanges.set(key, shared, { ttl: Math.max(keepMs, 1) });
+    shared.staleAt = { date: Date.now() + keepMs, stopwatch: performance.now() + keepMs };
   }
+}
+
+function isStale({ staleAt }: SharedExchange): boolean {
+  return staleAt !== undefined && (staleAt.date <= Date.now() || staleAt.stopwatch <= performance.now());
+}
+
+function dropStale(): void {
+  if (performance.now() - cache.sweptAt < SWEEP_EVERY_MS) return;
+  cache.sweptAt = performance.now();
+  for (const [key, shared] of cache.exchanges) if (isStale(shared)) cache.exchanges.delete(key);
 }

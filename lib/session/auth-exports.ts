@@ -1,7 +1,13 @@
 // The three names that auth.ts exported in version 0.1.
 import type { NextAuthConfig } from "next-auth";
 import { auth } from "../../auth";
-import { type AuthConfig, type AuthResult, plainSessionCallback, plainSignInCallback } from "../auth";
+import {
+  type AuthConfig,
+  type AuthResult,
+  plainSessionCallback,
+  plainSignInCallback,
+  withCookieOwningTokens,
+} from "../auth";
 import { getConfig } from "../config";
 import { clientMetadata, type HuggingFaceProvider, isHuggingFace, readSecrets } from "../huggingface";
 import { sessionOptions } from "./auth-options";
@@ -17,16 +23,17 @@ function appConfig(): AuthConfig {
   );
 }
 
-/** Returns the app's provider, with its CIMD document. Throws if the app has none. */
+/** Returns the app's provider, with its CIMD document. It gives an adapter no tokens. Throws if the app has none. */
 export function huggingFace(): HuggingFaceProvider {
-  const { providers, basePath } = appConfig();
+  const { providers, basePath, adapter } = appConfig();
   const provider = providers.find(isHuggingFace);
   if (!provider) throw new TypeError("auth.ts has no HuggingFace() provider.");
   const { origin } = getConfig();
   const document = origin
     ? clientMetadata({ origin, ...provider.hub.cimd, basePath }, provider.id)
     : undefined;
-  return { ...provider, clientMetadata: document, clientId: provider.clientId ?? document?.client_id };
+  const clientId = provider.clientId ?? document?.client_id;
+  return withCookieOwningTokens({ ...provider, clientMetadata: document, clientId }, { adapter });
 }
 
 /** Returns the app's config for plain `NextAuth()`, with the Hub as its only provider. */

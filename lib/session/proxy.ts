@@ -4,7 +4,7 @@ import { appSettings } from "./settings";
 
 /** Returns the proxy. It is the `withSession` of auth.ts. */
 export function withSession(inner?: InnerProxy): AppProxy {
-  return createProxy(appSettings, async (request, event) => {
+  const withAuthorized: InnerProxy = async (request, event) => {
     // Plain `NextAuth()` hides its config, so its `authorized` callback can be reached only through its own proxy.
     const { auth }: Record<string, unknown> = await import("../../auth");
     const isPlain = typeof auth === "function" && !("settings" in auth);
@@ -13,5 +13,6 @@ export function withSession(inner?: InnerProxy): AppProxy {
     // That proxy rewrites the cookie on every request, which could undo a refresh.
     verdict.headers.delete("set-cookie");
     return verdict;
-  });
+  };
+  return createProxy(appSettings, withAuthorized, { guessesLocales: inner !== undefined });
 }

@@ -3,6 +3,7 @@ import GitHub from "next-auth/providers/github";
 import StockHuggingFace from "next-auth/providers/huggingface";
 import { beforeEach, expect, test, vi } from "vitest";
 import { createAuth } from "@/lib/auth";
+import { newLoginPrompt } from "@/lib/auth/sign-in/bridge";
 import { HuggingFace } from "@/lib/huggingface";
 import { contextWith, SECRET } from "./context";
 
@@ -92,4 +93,11 @@ test("an earlier secret may be unset, and options work as they were pasted", asy
     orgId: "a".repeat(24),
     provider: { clientId: "id" },
   });
+});
+
+test.each([
+  [{ issuer: "https://accounts.google.com" }, "select_account"],
+  [{ issuer: "https://accounts.google.com", options: { issuer: "https://id.example" } }, "login"],
+])("after a sign-out, the provider %j is sent the prompt %s", (provider, prompt) => {
+  expect(newLoginPrompt(provider)).toBe(prompt);
 });

@@ -1,12 +1,16 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { MAX_RETURN_PATH, safeReturnPath } from "@/lib/auth/http/urls";
+import { MAX_RETURN_PATH, safeReturnPath, withoutLocale } from "@/lib/auth/http/urls";
 import { contextWith } from "./context";
 
 const ORIGIN = "https://app.example";
 const context = await contextWith(
   {},
-  { basePath: "/oauth", pages: { signIn: "/signin", home: "/dashboard" } },
+  {
+    basePath: "/oauth",
+    locales: ["de"],
+    pages: { signIn: "/signin", verifyRequest: "/sent", home: "/dashboard" },
+  },
 );
 
 test.each([
@@ -16,6 +20,9 @@ test.each([
   [`/a?${"x".repeat(MAX_RETURN_PATH)}`, "/a"],
   ["/signin?callbackUrl=/signin", "/dashboard"],
   ["/signin/", "/dashboard"],
+  ["/sent", "/dashboard"],
+  ["/de/signin", "/dashboard"],
+  ["/hr/signin", "/hr/signin"],
   ["/oauth/callback/huggingface", "/dashboard"],
   [`${ORIGIN}.elsewhere.example/`, "/dashboard"],
   [`blob:${ORIGIN}/a`, "/dashboard"],
@@ -24,6 +31,29 @@ test.each([
 ])("%s leads to %s", (target, expected) => {
   expect(safeReturnPath(context, target)).toBe(expected);
 });
+
+test.each([
+  ["/de/signin", ["en", "de"], "/signin"],
+  ["/de", ["de"], "/"],
+  ["/pt-BR/a/", ["/pt-BR/"], "/a/"],
+  ["/deals/signin", ["de"], "/deals/signin"],
+  ["/hr/signin", [], "/hr/signin"],
+  ["/de/signin", undefined, "/signin"],
+])("%s without the locales %j is %s", (path, locales, expected) => {
+  expect(withoutLocale(path, locales)).toBe(expected);
+});
+
+test("withoutLocale can be given to map", () => {
+  expect(["/de/a", "/fr/b"].map(withoutLocale)).toEqual(["/a", "/b"]);
+});
+
+test.each([["de"], [[""]], [["en, de"]], [[undefined]]])(
+  "locales of %j are named as a mistake",
+  async (locales) => {
+    const { problems } = (await contextWith({}, { locales })).settings;
+    expect(problems).toMatchObject([{ variable: "locales", blocks: "signin" }]);
+  },
+);
 
 test("no input leads off the origin, or breaks a header", () => {
   const piece = fc.constantFrom(

@@ -11,9 +11,8 @@ import { logSessionEnd } from "../session/ended";
 import { isRejected, knownProfile, loadProfile } from "../session/profile";
 import { currentSession } from "../session/read";
 import { isExpired, OUTAGE_GRACE_MS } from "../session/refresh";
-import type { Current } from "../session/renew";
 import { isRevoked } from "../session/revocation";
-import type { HubSession, Session } from "../session/schema";
+import type { Current, HubSession, Session } from "../session/schema";
 import {
   type Denial,
   denialPage,
@@ -34,15 +33,18 @@ export interface Authorized {
   org: Org;
 }
 
+type Read = () => Promise<Current>;
+
 /** Checks the current request against `requirements`. */
 export async function checkRequest(
   context: RequestContext,
   requirements: Requirements,
 ): Promise<Checked<Authorized>> {
-  const { current, result } = await verdict(context, () => currentSession(context), requirements);
+  const { current, result } = await verdict(context, requirements);
   if (result.ok) return result;
   const mistake = needsSignIn(result) ? undefined : mistakeIn(requirements);
-  if (mistake) logBounded("guard_mistake", mistake, { reason: result.reason, message: mistake });
+  if (mistake)
+    logBounded("guard_mistake", result.reason, { reason: result.reason, message: mistake }, mistake);
   return {
     ...result,
     ...(mistake && { mistake }),
@@ -51,39 +53,27 @@ export async function checkRequest(
 }
 
 /** Returns the session of whoever is signed in, by any provider. A Hub user has one exactly when `checkUser` passes. */
-export async function signedInSession(
-  context: RequestContext,
-  read: () => Promise<Current> = () => currentSession(context),
-): Promise<Session | undefined> {
-  const {
-    current: { session },
-    result,
-  } = await verdict(context, read, {});
-  return result.ok || !session?.hub ? session : undefined;
+export async function signedInSession(context: RequestContext, read?: Read): Promise<Session | undefined> {
+  const { current, result } = await verdict(context, {}, read);
+  return result.ok || !current.session?.hub ? current.session : undefined;
 }
 
 /** Returns the outage that keeps the request's session from counting, if that is why nobody is signed in. */
-export async function outageOf(
-  context: RequestContext,
-  read: () => Promise<Current> = () => currentSession(context),
-): Promise<Outage | undefined> {
-  const { result } = await verdict(context, read, {});
+export async function outageOf(context: RequestContext): Promise<Outage | undefined> {
+  const { result } = await verdict(context, {});
   return result.ok ? undefined : outageIn(result);
 }
 
 /** Returns what `auth()` does. */
-export async function publicSession(
-  context: RequestContext,
-  read?: () => Promise<Current>,
-): Promise<PublicSession | null> {
-  const session = await signedInSession(context, read);
+export async function publicSession(context: RequestContext): Promise<PublicSession | null> {
+  const session = await signedInSession(context);
   return session ? toPublicSession(context.settings, withProfile(session, knownProfile(session.hub))) : null;
 }
 
 async function verdict(
   context: RequestContext,
-  read: () => Promise<Current>,
   requirements: Requirements,
+  read: Read = () => currentSession(context),
 ): Promise<{ current: Current; result: Checked<Authorized> }> {
   let current = await read();
   let result = await authorize(context, current, requirements);

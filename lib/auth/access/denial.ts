@@ -15,7 +15,7 @@ import type { User } from "../config/user";
 import type { RequestContext } from "../http/context";
 import { PATH_HEADER, withReturnUrl } from "../http/proxy-headers";
 import { withQuery } from "../http/urls";
-import type { Current } from "../session/renew";
+import type { Current } from "../session/schema";
 
 /** What could not answer: the Hub, or else Redis or the database behind the app's `jwt` callback. */
 export type Outage = "hub_unreachable" | "store_unreachable";

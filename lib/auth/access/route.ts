@@ -3,10 +3,10 @@ import { unstable_rethrow } from "next/navigation";
 import type { NextRequest } from "next/server";
 import { isObject } from "../../huggingface";
 import type { RequestContext } from "../http/context";
+import { setCookies } from "../http/cookies";
 import { errorResponse, NO_STORE } from "../http/responses";
 import { findSession } from "../session/cookie";
-import { renewals, renewInRequest } from "../session/read";
-import { retryWithNewCookie } from "../session/renew";
+import { renewals, renewSession, retryWithNewCookie } from "../session/renew";
 import { denialIn, needsSignIn, outageIn } from "./denial";
 
 /** Runs a route handler with the session renewed, a guard's denial turned into a status, and a private answer. */
@@ -15,8 +15,9 @@ export async function asRoute(
   request: NextRequest,
   handle: () => Promise<Response>,
 ): Promise<Response> {
-  const { lostRace } = await renewInRequest(context, await findSession(context));
-  if (lostRace) return retryWithNewCookie(context, request);
+  const { lostRace, changes } = await renewSession(context, await findSession(context), true);
+  await setCookies(context, changes);
+  if (lostRace) return retryWithNewCookie(context, request.nextUrl);
   try {
     const answer = await handle();
     if (answer.headers.get("cache-control")?.includes("private")) return answer;

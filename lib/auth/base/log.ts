@@ -9,31 +9,30 @@ export function log(event: string, fields: object = {}): void {
   );
 }
 
-/** Logs a message about the app's set-up the first time it comes up in this process. */
-export function logOnce(event: string, fields: { message: string }): void {
-  singleton(`logged ${fields.message}`, () => {
-    log(event, fields);
-    return true;
-  });
-}
-
 const LINES_PER_MINUTE = 10;
+/** With `trustHost`, a visitor's headers can end up in a message, and make each one new. */
+const MAX_MESSAGES = 30;
 
 const recent = singleton("recent-lines", () => ({
+  messages: new Map<string, Set<string>>(),
   subjects: new LRUCache<string, true>({ max: 2000, ttl: 60 * 60_000 }),
-  counts: new LRUCache<string, number>({ max: 100, ttl: 60_000, noUpdateTTL: true }),
+  counts: new LRUCache<string, number>({ max: 200, ttl: 60_000, noUpdateTTL: true }),
 }));
 
-/** Logs what any visitor can cause: once an hour for each `subject`, and ten times a minute for each reason. */
-export function logBounded(
-  event: string,
-  subject: string,
-  fields: { reason: string; [more: string]: unknown },
-): void {
-  const kind = `${event} ${fields.reason}`;
-  const count = recent.counts.get(kind) ?? 0;
-  if (count >= LINES_PER_MINUTE || recent.subjects.has(`${kind} ${subject}`)) return;
-  recent.counts.set(kind, count + 1);
-  recent.subjects.set(`${kind} ${subject}`, true);
+/** Logs a message about the app's set-up the first time it comes up in this process. */
+export function logOnce(event: string, fields: { message: string }): void {
+  const messages = recent.messages.get(event) ?? new Set();
+  if (messages.has(fields.message) || messages.size >= MAX_MESSAGES) return;
+  recent.messages.set(event, messages.add(fields.message));
+  log(event, fields);
+}
+
+/** Logs what any visitor can cause: ten times a minute for each `kind` of the event, and once an hour for a `subject`. */
+export function logBounded(event: string, kind: string, fields: object, subject?: string): void {
+  const key = `${event} ${kind}`;
+  const count = recent.counts.get(key) ?? 0;
+  if (count >= LINES_PER_MINUTE || recent.subjects.has(`${key} ${subject}`)) return;
+  recent.counts.set(key, count + 1);
+  if (subject) recent.subjects.set(`${key} ${subject}`, true);
   log(event, fields);
 }

@@ -47,19 +47,21 @@ export async function seal(
 }
 
 /** The sealed value, or nothing if it is missing, damaged, expired or under an unknown secret. */
-export async function unseal(
+export async function unseal<T = JWTPayload>(
   secrets: string[],
   purpose: string,
   sealed: string | null | undefined,
-): Promise<JWTPayload | undefined> {
+): Promise<T | undefined> {
   const [secret] = secrets;
   if (!sealed || !secret) return undefined;
   try {
     const { key } = await keyFor(secret, purpose);
     const options = { keyManagementAlgorithms: ["dir"], contentEncryptionAlgorithms: ["A256GCM"] };
-    return (await jwtDecrypt(sealed, key, options)).payload;
+    return (await jwtDecrypt<T>(sealed, key, options)).payload;
   } catch {
     // Auth.js sealed it, or an earlier secret did.
-    return (await decode({ token: sealed, salt: purpose, secret: secrets }).catch(() => null)) ?? undefined;
+    return (
+      (await decode<T>({ token: sealed, salt: purpose, secret: secrets }).catch(() => null)) ?? undefined
+    );
   }
 }

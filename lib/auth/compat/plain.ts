@@ -17,6 +17,7 @@ import { currentContext, type RequestContext } from "../http/context";
 import {
   applyJwtCallback,
   type Callbacks,
+  type JwtParams,
   type SessionParams,
   storableClaims,
   tokenOf,
@@ -29,9 +30,7 @@ import { type HubSignIn, hubSignIn, newSession } from "../session/create";
 import { readSession } from "../session/read";
 import { isRevoked } from "../session/revocation";
 import { fromPayload, type Session, toPayload } from "../session/schema";
-import { sessionToLink } from "../sign-in/linking";
-
-type JwtParams = Parameters<Callbacks["jwt"]>[0];
+import { hasRow, sessionToLink } from "../sign-in/linking";
 
 /** The sign-ins for which the app's `signIn` callback has run, with each account as it was before that. */
 const askedApp = new WeakMap<Account, Account>();
@@ -199,14 +198,8 @@ export function plainSignInCallback(getSettings: GetSettings): Callbacks["signIn
     if (account && account.provider === context.settings.provider?.id)
       Reflect.deleteProperty(account, "refresh_token");
     // Plain Auth.js links a new account to whatever session cookie there is, and cannot ask the user first.
-    const wouldLink =
-      account &&
-      adapter &&
-      (await findSession(context)).session &&
-      !(await adapter.getUserByAccount?.({
-        provider: account.provider,
-        providerAccountId: account.providerAccountId,
-      }));
+    const hasCookie = Boolean((await findSession(context)).session);
+    const wouldLink = account && adapter && hasCookie && !(await hasRow(context.settings, account));
     if (wouldLink && !(await sessionToLink(context, params, { bringsHubUser: true }))) return false;
     return callbacks?.signIn ? callbacks.signIn(params) : true;
   };

@@ -10,6 +10,8 @@ export interface Hosting {
   secrets: string[];
   /** The origin that the Hub knows. On a Vercel preview it is production's. Empty if unknown. */
   origin: string;
+  /** True if `origin` is the one that the request named. */
+  originFromRequest?: boolean;
   /** On a Vercel preview, the origins of this deployment. Otherwise empty. */
   previewOrigins: string[];
   /** Where Auth.js's routes are mounted. */
@@ -51,12 +53,8 @@ export function readHosting(env: Env, code: SetInCode = {}): Hosting {
   const url = read.address("AUTH_URL", typedUrl);
   const local =
     env.NODE_ENV === "development" ? `http://localhost:${Number(read.text("PORT")) || 3000}` : undefined;
-  const origin =
-    url?.origin ??
-    host("VERCEL_PROJECT_PRODUCTION_URL") ??
-    host("SPACE_HOST") ??
-    code.fallbackOrigin ??
-    local;
+  const configured = url?.origin ?? host("VERCEL_PROJECT_PRODUCTION_URL") ?? host("SPACE_HOST");
+  const origin = configured ?? code.fallbackOrigin ?? local;
   if (!origin && !typedUrl) {
     read.report("AUTH_URL", "is not set. Set it to the URL that visitors use, such as https://example.com.");
   }
@@ -76,6 +74,7 @@ export function readHosting(env: Env, code: SetInCode = {}): Hosting {
     problems,
     secrets,
     origin: origin ?? "",
+    originFromRequest: !configured && code.fallbackOrigin !== undefined,
     previewOrigins: previewHosts
       .flatMap((variable) => host(variable) ?? [])
       .filter((preview) => preview !== origin),

@@ -23,6 +23,8 @@ export interface AuthConfig extends NextAuthConfig {
     /** Where sign-in ends when it names no destination. Default `/`. */
     home?: string;
   };
+  /** The path prefixes under which the sign-in pages also stand: `["en", "de"]` for `/de/signin`. */
+  locales?: readonly string[];
   /** Shares refreshes and sign-outs between instances, through the `redis` package. Default `REDIS_URL`; `null` for none. */
   redisUrl?: string | null;
   /** Gives the users of another provider a Hub token. */
@@ -99,6 +101,12 @@ export function optionProblems(config: AuthConfig): Problem[] {
     if (value !== undefined && !(Number.isFinite(value) && value > 0))
       report(name, "must be a number above 0.");
   if (Number.isNaN(session?.updateAge)) report("session.updateAge", "must be a number.");
+  const { locales = [] } = config;
+  if (
+    !Array.isArray(locales) ||
+    locales.some((locale) => typeof locale !== "string" || !/^\/?\w[\w/-]*$/.test(locale))
+  )
+    report("locales", 'must be a list of path prefixes, such as ["en", "de"].');
 
   const hub = config.providers.find(isHuggingFace);
   const reported = config.problems?.some(({ variable }) =>

@@ -12,6 +12,7 @@ import {
 import { logOnce } from "../base/log";
 import { getStore, type Store } from "../store";
 import { type CookieNames, cookieNames } from "./cookie-names";
+import { createReader } from "./env";
 import { type Hosting, readHosting } from "./hosting";
 import { type AuthConfig, type AuthConfigSource, assertSupported, optionProblems } from "./options";
 
@@ -32,6 +33,10 @@ export interface Settings extends Hosting {
   orgId?: string;
   /** `signInError` is the sign-in page, unless that is Auth.js's own, which cannot explain our errors. */
   pages: Record<"signIn" | "signInError" | "error" | "denied" | "home", string>;
+  /** The app's own pages that signing in and out needs. They stay open to everyone, and are never a destination. */
+  signInPages: string[];
+  /** Absent only inside a proxy that has to guess them. */
+  locales?: readonly string[];
   cookies: CookieNames;
   store: Store;
 }
@@ -76,8 +81,7 @@ function resolve(config: AuthConfig, fallbackOrigin?: string): Settings {
   const orgId = provider?.hub.orgId;
 
   const problems = [...hosting.problems, ...optionProblems(config), ...(config.problems ?? [])];
-  const report = (variable: string, message: string): void =>
-    void problems.push({ variable, message: `${variable} ${message}`, blocks: "signin" });
+  const { report } = createReader({}, problems, "signin");
   const unfetchable = provider?.hub.usesCimd && origin && cimdProblem(origin, issuer);
   if (unfetchable) report("AUTH_HUGGINGFACE_ID", `is not set, which means CIMD. ${unfetchable}`);
   const reported = problems.some(({ variable }) => variable === "HF_OAUTH_ORG_ID");
@@ -93,7 +97,7 @@ function resolve(config: AuthConfig, fallbackOrigin?: string): Settings {
   for (const problem of problems)
     logOnce(problem.blocks === "nothing" ? "setting_warning" : "setting_problem", problem);
 
-  const { signIn, error, denied, home = "/" } = config.pages ?? {};
+  const { signIn, signOut, error, denied, verifyRequest, home = "/" } = config.pages ?? {};
   const builtIn = `${basePath}/error`;
   return {
     ...hosting,
@@ -111,6 +115,8 @@ function resolve(config: AuthConfig, fallbackOrigin?: string): Settings {
       denied: denied ?? builtIn,
       home,
     },
+    signInPages: [signIn, signOut, error, denied, verifyRequest].flatMap((page) => page ?? []),
+    locales: Array.isArray(config.locales) ? config.locales.map(String) : [],
     cookies: cookieNames(origin, config),
     store: getStore(hosting.redisUrl),
   };

@@ -14,7 +14,6 @@ import {
   toPublicSession,
 } from "../session/callbacks";
 import { findSession, nextNameSuffix, SEQUENCE_STEP, sessionChanges } from "../session/cookie";
-import { renewInRequest } from "../session/read";
 import { isRevoked, recordSignOut } from "../session/revocation";
 import { hasChanged } from "../session/schema";
 
@@ -41,14 +40,13 @@ export async function endSession(context: RequestContext, callbackUrl: string | 
   const url = URL.parse(callbackUrl ?? "/", baseUrl);
   const isSignInPage =
     url?.origin === baseUrl &&
-    isPage(url.pathname, settings.pages.signIn) &&
+    isPage(settings, url.pathname, settings.pages.signIn) &&
     url.href.length < MAX_RETURN_PATH;
   return isSignInPage ? url.href : absoluteUrl(context, safeReturnPath(context, callbackUrl, "/"));
 }
 
 /** Passes `data` to the app's `jwt` callback, stores the result, and returns the session. A failure changes nothing. */
 export async function updateSession(context: RequestContext, data: unknown): Promise<PublicSession | null> {
-  await renewInRequest(context, await findSession(context));
   const before = await signedInSession(context);
   if (!before) return null;
   const judged = await applyJwtCallback(context.settings, before, { trigger: "update", session: data });

@@ -3,15 +3,16 @@ import { type NextFetchEvent, type NextProxy, type NextRequest, NextResponse } f
 import { CIMD_PATH } from "../../huggingface";
 import { outageOf, publicSession } from "../access/authorize";
 import { denialIn } from "../access/denial";
+import { logOnce } from "../base/log";
 import { requestHeaders } from "../base/next";
-import type { GetSettings } from "../config/settings";
+import type { GetSettings, Settings } from "../config/settings";
 import { callSite, type RequestContext } from "../http/context";
 import { cookieBytes, setCookies } from "../http/cookies";
 import {
   COOKIE_BYTES_HEADER,
   FAULT_HEADER,
   PATH_HEADER,
-  sendFault,
+  sealFault,
   withReturnUrl,
 } from "../http/proxy-headers";
 import { readBody, withPublicUrl } from "../http/requests";
@@ -20,24 +21,24 @@ import { absoluteUrl, isAuthRoute, isPage, withQuery } from "../http/urls";
 import type { PublicSession } from "../session/callbacks";
 import { findSession } from "../session/cookie";
 import { loadProfile } from "../session/profile";
-import { renewals } from "../session/read";
 import { isExpired } from "../session/refresh";
-import { type Renewal, renewSession, retryWithNewCookie } from "../session/renew";
-import type { Session } from "../session/schema";
+import { renewals, renewSession, retryWithNewCookie } from "../session/renew";
 
 /** A Next.js proxy function that always answers. */
-export type AppProxy = (request: NextRequest, event: NextFetchEvent) => Promise<NextResponse>;
+export type AppProxy = ((request: NextRequest, event: NextFetchEvent) => Promise<NextResponse>) &
+  Pick<ProxyOptions, "guessesLocales">;
+
+export type AuthedRequest = NextRequest & { auth: PublicSession | null };
 
 /** The app's own proxy logic. As inside Auth.js's `auth`, `request.auth` is the session. */
-export type InnerProxy = (
-  request: NextRequest & { auth: PublicSession | null },
-  event: NextFetchEvent,
-) => ReturnType<NextProxy>;
+export type InnerProxy = (request: AuthedRequest, event: NextFetchEvent) => ReturnType<NextProxy>;
 
 /** The options of `withSession`. */
 export interface ProxyOptions {
   /** Next.js's `proxyClientMaxBodySize`, if the app has changed it from 10 MiB. */
   maxBodyBytes?: number;
+  /** Whether locales are guessed if the app lists none. Default: only with `inner`, which may be next-intl's proxy. */
+  guessesLocales?: boolean;
 }
 
 /** The most that Node reads from a socket at once. */
@@ -47,19 +48,20 @@ const SOCKET_READ_BYTES = 64 * 1024;
 export function createProxy(
   getSettings: GetSettings,
   inner?: InnerProxy,
-  { maxBodyBytes = 10 * 1024 * 1024 }: ProxyOptions = {},
+  { maxBodyBytes = 10 * 1024 * 1024, guessesLocales = inner !== undefined }: ProxyOptions = {},
 ): AppProxy {
-  return async (request, event) => {
+  const proxy: AppProxy = async (request, event) => {
     if (request.body && (await isCutShort(request, maxBodyBytes))) {
       const message = `This path takes at most ${maxBodyBytes} bytes. Larger uploads need a guarded route outside the proxy's matcher.`;
       return NextResponse.json({ error: "too_large", message }, { status: 413 });
     }
     const { headers, cookies: jar, nextUrl } = request;
-    const context = { settings: await getSettings(headers, request), headers, jar, cookieBytes: 0 };
-    const { pages } = context.settings;
+    const configured = await getSettings(headers, request);
+    const settings =
+      guessesLocales && !configured.config.locales ? withGuessedLocales(configured) : configured;
+    const context = { settings, headers, jar, cookieBytes: 0 };
     // Auth.js's routes write the cookie themselves, and the Hub fetches the CIMD document without cookies.
-    if (isAuthRoute(nextUrl.pathname, context.settings) || nextUrl.pathname === CIMD_PATH)
-      return NextResponse.next();
+    if (isAuthRoute(nextUrl.pathname, settings) || nextUrl.pathname === CIMD_PATH) return NextResponse.next();
 
     for (const name of [FAULT_HEADER, COOKIE_BYTES_HEADER]) headers.delete(name);
     const found = await findSession(context);
@@ -67,35 +69,40 @@ export function createProxy(
     // A page that met a 401 sends the user here. It may be another process, and the query proves nothing, so the
     // proxy asks the Hub for itself. A 401 here too makes the renewal try a refresh.
     const saysEnded =
-      nextUrl.searchParams.get("error") === "session_ended" && isPage(nextUrl.pathname, pages.signInError);
-    if (saysEnded && hub && !isExpired(hub.tokens)) await loadProfile(context.settings, hub);
+      nextUrl.searchParams.get("error") === "session_ended" &&
+      isPage(settings, nextUrl.pathname, settings.pages.signInError);
+    if (saysEnded && hub && !isExpired(hub.tokens)) await loadProfile(settings, hub);
 
-    const renewal = await renewSession(context, found, { keepAlive: (work) => event.waitUntil(work) });
-    if (renewal.lostRace) return retryWithNewCookie(context, request);
-    const { fault, changes } = renewal;
+    const { fault, changes, lostRace } = await renewSession(context, found, true);
+    if (lostRace) return retryWithNewCookie(context, nextUrl);
     headers.set(PATH_HEADER, nextUrl.pathname + nextUrl.search);
-    if (found.session && fault) await sendFault(headers, context, found.session, fault);
+    if (found.session && fault)
+      headers.set(FAULT_HEADER, await sealFault(settings, found.session.sid, fault));
     if (changes.length > 0) headers.set(COOKIE_BYTES_HEADER, String(cookieBytes(changes)));
     for (const { name, value } of changes) value ? jar.set(name, value) : jar.delete(name);
 
-    const hasAppLogic = inner ?? context.settings.config.callbacks?.authorized;
-    const response = hasAppLogic
-      ? await runAppLogic(context, { ...renewal, from: found.session }, { request, event, inner }).catch(
-          (error: unknown) => {
-            // A `require` guard ends the request by throwing, which Next.js does not expect of a proxy.
-            const page = denialIn(error)?.page;
-            if (page) return NextResponse.redirect(absoluteUrl(context, page));
-            if (changes.length === 0) throw error;
-            return errorResponse(error);
-          },
-        )
-      : await forward(request, event);
+    const response = await runAppLogic(context, request, event, inner).catch((error: unknown) => {
+      // A `require` guard ends the request by throwing, which Next.js does not expect of a proxy.
+      const page = denialIn(error)?.page;
+      if (page) return NextResponse.redirect(absoluteUrl(context, page));
+      if (changes.length === 0) throw error;
+      return errorResponse(error);
+    });
     if (changes.length > 0) {
       await setCookies(context, changes, response.cookies);
       response.headers.set("cache-control", NO_STORE["cache-control"]);
     }
     return response;
   };
+  return Object.assign(proxy, { guessesLocales });
+}
+
+function withGuessedLocales(settings: Settings): Settings {
+  logOnce("setting_warning", {
+    message:
+      'locales is not set, so withSession() takes any first segment that looks like a language for one, and /hr/signin counts as a sign-in page. Pass createAuth() your locales, such as ["en", "de"], or [] for none.',
+  });
+  return { ...settings, locales: undefined };
 }
 
 // Next.js buffers the body of a request that passes the proxy, and silently drops whatever is over its limit.
@@ -111,20 +118,17 @@ async function isCutShort(request: NextRequest, maxBytes: number): Promise<boole
 /** Runs the `authorized` callback and then `inner`, with the request's public URL and the renewed session. */
 async function runAppLogic(
   context: RequestContext,
-  { from, ...renewal }: Renewal & { from?: Session },
-  { request: internal, event, inner }: { request: NextRequest; event: NextFetchEvent; inner?: InnerProxy },
+  internal: NextRequest,
+  event: NextFetchEvent,
+  inner?: InnerProxy,
 ): Promise<NextResponse> {
-  const result = Promise.resolve(renewal);
+  if (!inner && !context.settings.config.callbacks?.authorized) return forward(internal, event);
   // The app's logic may call `auth()` or a guard, which must get this same session.
-  if (callSite() === "proxy")
-    renewals.set(await requestHeaders(), { from: [from], result, sendsCookie: true });
-  const auth = await publicSession(context, () => result);
-  const request = Object.assign(withPublicUrl(context, internal), { auth });
-  const response = await forward(
-    request,
-    event,
-    async () => (await refusal(context, request, () => result)) ?? inner?.(request, event),
-  );
+  const renewal = renewals.get(context.headers);
+  if (renewal && callSite() === "proxy") renewals.set(await requestHeaders(), renewal);
+  const request = Object.assign(withPublicUrl(context, internal), { auth: await publicSession(context) });
+  const logic: NextProxy = async () => (await refusal(context, request)) ?? inner?.(request, event);
+  const response = await forward(request, event, logic);
 
   // Next.js would take a rewrite to the public origin for another site, and fetch it over the network.
   const rewrite = URL.parse(response.headers.get("x-middleware-rewrite") ?? "");
@@ -134,34 +138,25 @@ async function runAppLogic(
 }
 
 /** Returns the response with which the `authorized` callback stops a request, if it does. */
-async function refusal(
-  context: RequestContext,
-  request: Parameters<InnerProxy>[0],
-  read: () => Promise<Renewal>,
-): Promise<Response | undefined> {
-  const { config, pages } = context.settings;
-  const { authorized } = config.callbacks ?? {};
+async function refusal(context: RequestContext, request: AuthedRequest): Promise<Response | undefined> {
+  const { settings, headers } = context;
+  const { authorized } = settings.config.callbacks ?? {};
   const verdict = authorized ? await authorized({ request, auth: request.auth }) : true;
-  const { pathname, search } = request.nextUrl;
+  const { pages, signInPages } = settings;
+  const { pathname, search, origin } = request.nextUrl;
   // Sending the visitor away from the very pages that let them in would loop, or strand them.
-  const signInPages = [
-    pages.signIn,
-    pages.error,
-    pages.denied,
-    config.pages?.verifyRequest,
-    config.pages?.signOut,
-  ];
-  const isSignInPage = signInPages.some((page) => isPage(pathname, page));
+  const isSignInPage = isPage(settings, pathname, ...signInPages);
   if (verdict instanceof Response) {
     const location = verdict.headers.get("location");
-    const target = location && new URL(location, request.url).pathname;
-    const isOnlySentToSignIn =
-      target &&
-      (isPage(pathname, target) || (isPage(target, pages.signIn) && !isPage(pathname, pages.signIn)));
-    return isSignInPage && isOnlySentToSignIn ? undefined : verdict;
+    const target = location ? new URL(location, request.url) : undefined;
+    if (!isSignInPage || !target || (target.origin !== origin && target.host !== headers.get("host")))
+      return verdict;
+    const isSentToSignIn =
+      isPage(settings, target.pathname, pages.signIn) && !isPage(settings, pathname, pages.signIn);
+    return isSentToSignIn || isPage(settings, pathname, target.pathname) ? undefined : verdict;
   }
   if (verdict || isSignInPage) return undefined;
-  const reason = await outageOf(context, read);
+  const reason = await outageOf(context);
   const page = await withReturnUrl(context, pathname + search, (callbackUrl) =>
     withQuery(reason ? pages.denied : pages.signIn, { callbackUrl, reason }),
   );

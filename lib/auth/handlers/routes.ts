@@ -12,6 +12,7 @@ import { askAuthJs } from "../sign-in/authjs";
 import { hasTransaction } from "../sign-in/authjs-config";
 import { failurePage } from "../sign-in/failures";
 import { finishSignIn } from "../sign-in/finish";
+import { parseSignInRequest } from "../sign-in/request";
 import { startSignIn } from "../sign-in/start";
 import { endSession, updateSession } from "./actions";
 import { errorPage } from "./error-page";
@@ -50,7 +51,8 @@ export async function handleAuthRoute(context: RequestContext, request: NextRequ
   const form = new URLSearchParams(body);
 
   if (provider && hasTransaction(context.settings, provider)) {
-    if (action === "signin" && isPost) return go(await startSignIn(context, provider, form, query));
+    if (action === "signin" && isPost)
+      return go(await startSignIn(context, provider, parseSignInRequest(form, query)));
     if (action === "callback") return go(await finishSignIn(context, provider, query));
   }
   if (route === "signout" && isPost)

@@ -7,9 +7,10 @@ import { withQuery } from "../http/urls";
 import { reportError } from "../session/callbacks";
 import type { Call } from "../sign-in/authjs";
 import { authJsCookieName, hasTransaction } from "../sign-in/authjs-config";
-import { codeOfBridgeFailure, isBridged } from "../sign-in/bridge";
+import { isBridged } from "../sign-in/bridge";
 import { runSignIn } from "../sign-in/complete";
 import { codeOf, failurePage } from "../sign-in/failures";
+import { parseSignInRequest } from "../sign-in/request";
 import { startSignIn } from "../sign-in/start";
 
 /** What `signIn()` does. A failure at a provider whose errors Auth.js names, such as Credentials, is thrown. */
@@ -27,7 +28,7 @@ export async function beginSignIn(
   if (hasTransaction(settings, provider)) {
     // The form may be a visitor's, and must not change what the server asked for.
     for (const name of query.keys()) form.delete(name);
-    return startSignIn(context, provider, form, query);
+    return startSignIn(context, provider, parseSignInRequest(form, query));
   }
 
   const path = `${provider.type === "credentials" ? "callback" : "signin"}/${id}?${query}`;
@@ -41,7 +42,7 @@ export async function beginSignIn(
 
 /** Runs a step of a sign-in whose transaction is Auth.js's own. Throws what went wrong. */
 export async function runProviderStep(context: RequestContext, call: Call): Promise<string> {
-  const { url, cookies } = await runSignIn(context, call);
+  const { url, cookies } = await runSignIn(context, { call });
   await setCookies(context, cookies);
   return url;
 }
@@ -52,8 +53,6 @@ export function providerFailurePage(context: RequestContext, call: Call, thrown:
     new URLSearchParams(call.body).get("callbackUrl") ??
     readCookie(context, authJsCookieName(context.settings, "callbackUrl"));
   const error = asError(thrown);
-  const code = isBridged(context.settings, call.path)
-    ? codeOfBridgeFailure(error)
-    : codeOf(error, "Configuration");
+  const code = codeOf(error, isBridged(context.settings, call.path) ? "provider_failed" : "Configuration");
   return failurePage(context, code, returnTo, error);
 }

@@ -3,6 +3,7 @@
 
 import { requestHeaders } from "../base/next";
 import { seal, unseal } from "../base/seal";
+import type { Settings } from "../config/settings";
 import type { RequestContext } from "./context";
 import { HEADER_ROOM_BYTES } from "./responses";
 import { safeReturnUrl } from "./urls";
@@ -36,20 +37,12 @@ export async function withReturnUrl(
 
 // The fault is sealed, because an outage keeps an expired session signed in, and a request that skips the proxy
 // could forge the header.
-export async function sendFault(
-  target: Headers,
-  { settings }: RequestContext,
-  { sid }: { sid: string },
-  fault: RefreshFault,
-): Promise<void> {
-  target.set(FAULT_HEADER, await seal(settings.secrets, FAULT_HEADER, { sid, fault }, 60));
+export function sealFault({ secrets }: Settings, sid: string, fault: RefreshFault): Promise<string> {
+  return seal(secrets, FAULT_HEADER, { sid, fault }, 60);
 }
 
-export async function receiveFault(
-  { settings, headers }: RequestContext,
-  { sid }: { sid: string },
-): Promise<RefreshFault | undefined> {
-  const note = await unseal(settings.secrets, FAULT_HEADER, headers.get(FAULT_HEADER));
+export async function receiveFault(context: RequestContext, sid: string): Promise<RefreshFault | undefined> {
+  const note = await unseal(context.settings.secrets, FAULT_HEADER, context.headers.get(FAULT_HEADER));
   return note?.sid === sid ? (note.fault as RefreshFault) : undefined;
 }
 

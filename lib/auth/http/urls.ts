@@ -23,26 +23,34 @@ export function publicOrigin(
   return [...previewOrigins, origin].find((known) => URL.parse(known)?.host === host) ?? deployment;
 }
 
-/** Returns a path without the locale that a library such as next-intl puts in front: `/de/signin` gives `/signin`. */
-export function withoutLocale(pathname: string): string {
+/**
+ * Returns a path without the one of `locales` that it begins with: `/de/signin` gives `/signin`. With no list it
+ * guesses, and takes any first segment that looks like a language, such as a team called `hr`.
+ */
+export function withoutLocale(pathname: string, locales: readonly string[] | undefined): string;
+export function withoutLocale(pathname: string): string;
+export function withoutLocale(pathname: string, locales?: readonly string[]): string {
+  // `paths.map(withoutLocale)` passes an index here.
+  if (Array.isArray(locales)) {
+    const prefixes = locales.map((locale: string) => `/${locale}/`.replaceAll("//", "/"));
+    const prefix = prefixes.find((prefix) => `${pathname}/`.startsWith(prefix));
+    return prefix ? `/${pathname.slice(prefix.length)}` : pathname;
+  }
   const [, language, rest] = pathname.match(/^\/([a-z]{2,3})(?:-\w{2,4}){0,2}(\/.+)$/) ?? [];
   return language && rest && Intl.DateTimeFormat.supportedLocalesOf(language).length > 0 ? rest : pathname;
 }
 
-/** Whether `pathname` is `page`, with or without a locale and a trailing slash. */
-export function isPage(pathname: string, page: string | undefined): boolean {
-  const wanted = page?.replace(/\/?(\?.*)?$/, "");
-  const path = pathname.replace(/\/$/, "");
-  return wanted !== undefined && path.endsWith(wanted) && (path === wanted || withoutLocale(path) === wanted);
+/** Whether `pathname` is one of `pages`, with or without a locale and a trailing slash. */
+export function isPage({ locales }: Settings, pathname: string, ...pages: string[]): boolean {
+  const paths = [pathname, withoutLocale(pathname, locales)].map((path) => path.replace(/\/$/, ""));
+  return pages.some((page) => paths.includes(page.replace(/\/?(\?.*)?$/, "")));
 }
 
 /** Whether `pathname` is one of Auth.js's routes. The app may have pages of its own under the same base path. */
-export function isAuthRoute(pathname: string, { basePath, config }: Settings): boolean {
+export function isAuthRoute(pathname: string, settings: Settings): boolean {
+  const { basePath, signInPages } = settings;
   const action = pathname.startsWith(`${basePath}/`) && pathname.slice(basePath.length + 1).split("/")[0];
-  return (
-    Boolean(action && AUTH_JS_ACTIONS.test(action)) &&
-    !Object.values(config.pages ?? {}).some((page) => isPage(pathname, page))
-  );
+  return Boolean(action && AUTH_JS_ACTIONS.test(action)) && !isPage(settings, pathname, ...signInPages);
 }
 
 /** Returns `target` as a path on this app. One that leads elsewhere, or back into sign-in, gives `fallback`. */
@@ -55,9 +63,9 @@ export function safeReturnPath(
   const url = typeof target === "string" && target.trim() ? URL.parse(target, origin) : null;
   // "/.//host" is on this origin, but its path, "//host", would lead off it. So would a blob: URL's.
   if (!url?.href.startsWith(`${origin}/`) || url.pathname.startsWith("//")) return fallback;
-  const { signIn, signOut, error, denied } = settings.config.pages ?? {};
+  // An app's start page may be its sign-in page too.
   const isAuthPage =
-    url.pathname !== "/" && [signIn, signOut, error, denied].some((page) => isPage(url.pathname, page));
+    !isPage(settings, url.pathname, "/") && isPage(settings, url.pathname, ...settings.signInPages);
   if (isAuthPage || isAuthRoute(url.pathname, settings)) return fallback;
   if (url.searchParams.has(CANCELLED_PARAM)) url.searchParams.delete(CANCELLED_PARAM);
   return [url.href.slice(origin.length), url.pathname].find((path) => fits(settings, path)) ?? fallback;

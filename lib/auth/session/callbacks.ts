@@ -5,15 +5,17 @@ import { unstable_rethrow } from "next/navigation";
 import type { Session as AuthJsSession, NextAuthConfig } from "next-auth";
 import type { JWT } from "next-auth/jwt";
 import { asError, causeOf, describeError } from "../base/errors";
-import { log, logOnce } from "../base/log";
+import { logBounded, logOnce } from "../base/log";
 import type { Settings } from "../config/settings";
 import type { User } from "../config/user";
 import { toUser, withAppClaims } from "./claims";
 import { sessionSeconds } from "./cookie";
 import { logSessionEnd } from "./ended";
-import type { Session } from "./schema";
+import type { Current, Session } from "./schema";
 
 export type Callbacks = Required<NonNullable<NextAuthConfig["callbacks"]>>;
+export type JwtParams = Parameters<Callbacks["jwt"]>[0];
+export type SignInParams = Parameters<Callbacks["signIn"]>[0];
 export type SessionParams = Parameters<Callbacks["session"]>[0];
 
 /** What `auth()` returns: Auth.js's session, whose `user` also has a Hub user's handle and scopes. */
@@ -26,7 +28,7 @@ export function reportError({ config }: Settings, error: Error): void {
   const type = error instanceof AuthError ? error.type : error.name;
   const frames = causeOf(error).stack?.match(/^ +at .*/gm);
   if (config.logger?.error) config.logger.error(error);
-  else log("auth_error", { type, detail: describeError(error), stack: frames?.join("\n") });
+  else logBounded("auth_error", type, { type, detail: describeError(error), stack: frames?.join("\n") });
 }
 
 /** The app's claims as the cookie will hold them: plain JSON, without reserved names or a copy of a Hub token. */
@@ -47,24 +49,16 @@ export function tokenOf({ claims, stored }: Session): JWT {
   return { ...structuredClone(claims), ...times };
 }
 
-/** Who is signed in, once the app's `jwt` callback has had its say. */
-export interface Judged {
-  /** Absent when nobody is signed in. */
-  session?: Session;
-  /** The callback threw, as when the app's database is down. Nobody is signed in, but the cookie must stay. */
-  callbackFailed?: boolean;
-}
-
 /** Returns the session after the app's `jwt` callback, which ends it by returning null. */
 export async function applyJwtCallback(
   settings: Settings,
   session: Session,
   update?: { trigger: "update"; session: unknown },
-): Promise<Judged> {
+): Promise<Current> {
   const { jwt } = settings.config.callbacks ?? {};
   if (!jwt) return { session };
   // Auth.js's types promise a `user` that it passes only at sign-in.
-  const params = { token: tokenOf(session), ...update } as Parameters<Callbacks["jwt"]>[0];
+  const params = { token: tokenOf(session), ...update } as JwtParams;
   const answer = await orReport(settings, async () => ({ claims: await jwt(params) }));
   if (!answer) return { callbackFailed: true };
   if (answer.claims) return { session: withAppClaims(session, storableClaims(answer.claims)) };

@@ -5,11 +5,8 @@ import type { User } from "../config/user";
 import { type HubSession, PROFILE_CLAIMS, type Session } from "./schema";
 
 const MAX_NAME_BYTES = 128;
-
 const MAX_PICTURE_BYTES = 256;
-
 const encoder = new TextEncoder();
-
 const nameRoom = new Uint8Array(MAX_NAME_BYTES);
 
 /** Name and picture, cut to size: users choose them, and the cookie has to fit in a response's headers. */

@@ -14,11 +14,6 @@ const verified = singleton(
   () => new LRUCache<string, { session: Session; key: string }>({ maxSize: 6_000_000, max: 5000 }),
 );
 
-// A remembered session counts only under the name and the secrets that opened it, so dropping a secret takes effect.
-function keyOf({ secrets }: Settings, salt: string): string {
-  return [salt, ...secrets].join("\0");
-}
-
 /** Returns the cookie's value. Throws if the app's `jwt.decode` does not give back what its `jwt.encode` took. */
 export async function encodeSession(
   settings: Settings,
@@ -40,13 +35,6 @@ export async function encodeSession(
   );
 }
 
-/** Returns the session in a cookie's value, if this process has decoded that value before. */
-export function knownSession(settings: Settings, salt: string, value: string): Session | undefined {
-  // The app's decoder may answer differently each time, as it can consult a list of revoked tokens.
-  const known = settings.config.jwt?.decode ? undefined : verified.get(value);
-  return known?.key === keyOf(settings, salt) ? known.session : undefined;
-}
-
 /** Returns the session in a cookie's value, or nothing if that is damaged. The caller checks its expiry. */
 export async function decodeSession(
   settings: Settings,
@@ -54,14 +42,19 @@ export async function decodeSession(
   value: string,
 ): Promise<Session | undefined> {
   const { config, secrets } = settings;
+  // A remembered session counts only under the name and the secrets that opened it, so dropping a secret takes effect.
+  const key = [salt, ...secrets].join("\0");
+  // The app's decoder may answer differently each time, as it can consult a list of revoked tokens.
+  const known = config.jwt?.decode ? undefined : verified.get(value);
+  if (known?.key === key) return known.session;
+
   let payload = await decodePayload(settings, salt, value);
   if (typeof payload?.hf === "string") {
     const claim = await unseal(secrets, CLAIM_PURPOSE, payload.hf);
     payload = claim && { exp: claim.exp, ...payload, hf: claim.hf };
   }
   const session = payload ? fromPayload(payload) : undefined;
-  if (session && !config.jwt?.decode)
-    verified.set(value, { session, key: keyOf(settings, salt) }, { size: value.length });
+  if (session && !config.jwt?.decode) verified.set(value, { session, key }, { size: value.length });
   return session;
 }
 
@@ -71,7 +64,7 @@ async function decodePayload(
   token: string,
 ): Promise<JWT | null | undefined> {
   const { decode } = settings.config.jwt ?? {};
-  if (!decode) return (await unseal(settings.secrets, salt, token)) as JWT | undefined;
+  if (!decode) return unseal<JWT>(settings.secrets, salt, token);
   return (async () => decode({ token, secret: secretForApp(settings), salt }))().catch(() => undefined);
 }
 

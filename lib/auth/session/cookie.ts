@@ -9,7 +9,7 @@ import { logOnce } from "../base/log";
 import type { Settings } from "../config/settings";
 import type { RequestContext } from "../http/context";
 import { type CookieChange, cookieChange, cookieRemoval, readCookie } from "../http/cookies";
-import { decodeSession, encodeSession, knownSession } from "./codec";
+import { decodeSession, encodeSession } from "./codec";
 import { type EndReason, logSessionEnd } from "./ended";
 import { type Session, toPayload } from "./schema";
 
@@ -87,7 +87,7 @@ export async function findSession(context: RequestContext): Promise<SessionCooki
   const found: SessionCookies = { names: [], staleNames: [] };
   let refused: [EndReason, Session | string] | undefined;
   for (const { names, value } of settings.ready ? candidates : []) {
-    let session = knownSession(settings, base, value) ?? (await decodeSession(settings, base, value));
+    let session = await decodeSession(settings, base, value);
     const isRenamed = base !== name && session?.stored?.format !== 1;
     const reason = session && (isRenamed ? "cookie_renamed" : whyInvalid(settings, session));
     if (!session || reason) {

@@ -11,6 +11,7 @@ import { nextNameSuffix, nextSequence, notBeforeChange, SEQUENCE_STEP, type Sess
 import { rememberProfile, scopesForProof } from "./profile";
 import { isRevoked, isSignedOut, revokeSession } from "./revocation";
 import type { HubSession, Session } from "./schema";
+import { dropWaiting } from "./stored-tokens";
 
 /** A Hub identity that a sign-in has just proven. */
 export interface HubSignIn {
@@ -68,6 +69,7 @@ export async function newSession(
   const isSameRow = Boolean(config.adapter && claims.sub) && earlier?.claims.sub === claims.sub;
   const continues = earlier && (isSameRow || (signIn && earlier.hub?.userId === signIn.hub.userId));
   if (earlier && !continues) await revokeSession(context.settings, earlier);
+  else if (earlier && signIn) await dropWaiting(context.settings, earlier.sid);
 
   const sequence = nextSequence(context, found, SEQUENCE_STEP.signIn);
   // With a fixed cookie name, a slow response can restore the previous user's cookie. Raising `notBefore` makes it invalid.

@@ -17,6 +17,7 @@ export type EndReason =
 
 /** Logs a `session_ended` line, at a bounded rate. `ended` is the session, or the cookie if it did not open. */
 export function logSessionEnd(reason: EndReason, ended: Session | string): void {
-  if (typeof ended === "string") logBounded("session_ended", ended.slice(-24), { reason });
-  else logBounded("session_ended", ended.sid, { reason, userId: ended.hub?.userId ?? ended.claims.sub });
+  if (typeof ended === "string") logBounded("session_ended", reason, { reason }, ended.slice(-24));
+  else
+    logBounded("session_ended", reason, { reason, userId: ended.hub?.userId ?? ended.claims.sub }, ended.sid);
 }

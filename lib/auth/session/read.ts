@@ -1,44 +1,16 @@
 // Reads the current request's session. Every way of asking who is signed in starts here.
-
 import { logOnce } from "../base/log";
-import { keepAliveFor } from "../base/next";
 import { callSite, type RequestContext } from "../http/context";
 import { canSetCookies, setCookies } from "../http/cookies";
-import { FAULT_HEADER, PATH_HEADER, receiveFault } from "../http/proxy-headers";
+import { PATH_HEADER, receiveFault } from "../http/proxy-headers";
 import { applyJwtCallback } from "./callbacks";
 import { findSession, isDueForRewrite, type SessionCookies } from "./cookie";
 import { logSessionEnd } from "./ended";
 import { isRejected } from "./profile";
-import { type Current, hasSharedStore, needsRefresh, type Renewal, renewSession } from "./renew";
+import { needsRefresh, type Renewal, renewals, renewSession } from "./renew";
 import { isRevoked, isSignedOut } from "./revocation";
-import { hasChanged, type Session } from "./schema";
-
-/** Each request's latest renewal and the sessions that it replaces, so that one request waits for the Hub once. */
-export const renewals = new WeakMap<
-  object,
-  { from: (Session | undefined)[]; result: Promise<Renewal>; sendsCookie: boolean }
->();
-
-/** Renews the session in an action or a route handler, and sets its cookies unless `sendsCookie` is false. */
-export async function renewInRequest(
-  context: RequestContext,
-  found: SessionCookies,
-  sendsCookie: boolean = true,
-): Promise<Renewal> {
-  const { session } = found;
-  const fault = session && (await receiveFault(context, session));
-  // The proxy has just tried to refresh this session, and a second try would double the wait.
-  const result = fault
-    ? applyJwtCallback(context.settings, session).then((judged) => ({ ...judged, fault, changes: [] }))
-    : renewSession(context, found, { keepAlive: keepAliveFor, sendsCookie }).then(async (renewal) => {
-        // The renewal itself may have found that Redis is down.
-        if (sendsCookie || !hasSharedStore(context.settings)) await setCookies(context, renewal.changes);
-        return renewal;
-      });
-  const from = [...(renewals.get(context.headers)?.from ?? []), session];
-  renewals.set(context.headers, { from, result, sendsCookie });
-  return result;
-}
+import { type Current, hasChanged, type Session } from "./schema";
+import { noteReceipt } from "./stored-tokens";
 
 /** Returns the session in a page, an action or a route handler. Throws in a proxy, except inside `withSession`. */
 export async function currentSession(context: RequestContext): Promise<Current> {
@@ -52,39 +24,52 @@ export async function currentSession(context: RequestContext): Promise<Current> 
 
 /** Returns the session that was `found`, unless it has been signed out. It is renewed if it is due, and that is possible. */
 export async function readSession(context: RequestContext, found: SessionCookies): Promise<Current> {
-  const { settings } = context;
-  let { session } = found;
-  if (!session) return {};
-  if (isSignedOut(context, session)) {
-    logSessionEnd("signed_out", session);
-    return {};
-  }
+  const { settings, headers } = context;
+  if (!found.session) return {};
+  if (isSignedOut(context, found.session)) return signedOut(found.session);
+  // After a renewal, the cookie may be one that this very request has set.
+  if (!renewals.has(headers)) await noteReceipt(settings, found.session);
 
-  const memo = renewals.get(context.headers);
-  const earlier = memo && (await memo.result);
-  const stored = session;
-  // A sign-in or an update later in the same request has put another cookie in place of the renewed one.
-  if (earlier && [...memo.from, earlier.session].some((known) => known && !hasChanged(known, stored))) {
-    const hub = earlier.session?.hub;
-    const wasJustRejected = hub && !earlier.fault && isRejected(hub) && needsRefresh(hub);
-    if (!earlier.session || !wasJustRejected || callSite() === "proxy") return earlier;
-    session = earlier.session;
-  }
+  const earlier = await earlierRenewal(context, found.session);
+  if (earlier && !wasJustRejected(earlier)) return earlier;
+  const session = earlier?.session ?? found.session;
+  const fault = await receiveFault(context, session.sid);
+  if (fault || !(needsRefresh(session.hub) || isDueForRewrite(settings, session)))
+    return { ...(await applyJwtCallback(settings, session)), fault };
+  if (callSite() !== "page" || (await canSetCookies(context)))
+    return renewInPlace(context, { ...found, session });
 
-  const fault = context.headers.get(FAULT_HEADER) ? await receiveFault(context, session) : undefined;
-  if (!fault && (needsRefresh(session.hub) || isDueForRewrite(settings, session))) {
-    // A bare route handler can throw or stream, and then its cookie is lost. It cannot be marked private either.
-    // So it leaves new tokens in the store for the next request, wherever that request will find them.
-    if (callSite() !== "page")
-      return renewInRequest(context, { ...found, session }, memo?.sendsCookie ?? !hasSharedStore(settings));
-    if (await canSetCookies(context)) return renewInRequest(context, { ...found, session });
-    if (await isRevoked(settings, session)) return readSession(context, found);
-    if (needsRefresh(session.hub) && !context.headers.get(PATH_HEADER)) {
-      logOnce("proxy_missing", {
-        message:
-          "A page read a session that needs refreshing, and only the proxy can do that. Run withSession() on its path.",
-      });
-    }
+  // A render cannot write a cookie, so it makes do with the session as it is.
+  if (await isRevoked(settings, session)) return signedOut(session);
+  if (needsRefresh(session.hub) && !headers.get(PATH_HEADER)) {
+    logOnce("proxy_missing", {
+      message:
+        "A page read a session that needs refreshing, and only the proxy can do that. Run withSession() on its path.",
+    });
   }
-  return { ...(await applyJwtCallback(settings, session)), fault };
+  return applyJwtCallback(settings, session);
+}
+
+async function renewInPlace(context: RequestContext, found: SessionCookies): Promise<Current> {
+  const renewal = await renewSession(context, found, false);
+  // Next.js refuses a cookie once the response is over. New tokens then wait in the store.
+  await setCookies(context, renewal.changes).catch(() => {});
+  return renewal;
+}
+
+/** Returns this request's renewal of `session`. A sign-in or an update since then has put another session in its place. */
+async function earlierRenewal({ headers }: RequestContext, session: Session): Promise<Renewal | undefined> {
+  const { from, result } = renewals.get(headers) ?? {};
+  const renewal = await result;
+  return [from, renewal?.session].some((known) => known && !hasChanged(known, session)) ? renewal : undefined;
+}
+
+/** Whether the Hub has rejected the token since the renewal, so that a refresh is worth a try. */
+function wasJustRejected({ session, fault }: Renewal): boolean {
+  return !fault && needsRefresh(session?.hub) && isRejected(session.hub) && callSite() !== "proxy";
+}
+
+function signedOut(session: Session): Current {
+  logSessionEnd("signed_out", session);
+  return {};
 }

@@ -1,44 +1,33 @@
 // Refreshes the Hub's tokens. A refresh token works only once, so all requests that carry the same one share one
 // attempt: a lock in the store picks who asks the Hub, and the result is stored for the rest.
-import { hash } from "node:crypto";
-import { asHubError, type Client, isHubError, refreshTokens, sleep, type Tokens } from "../../huggingface";
-import { log } from "../base/log";
-import { seal, unseal } from "../base/seal";
+import { asHubError, isHubError, refreshTokens, sleep, type Tokens } from "../../huggingface";
+import { logBounded } from "../base/log";
+import { keepAliveFor } from "../base/next";
 import type { Settings } from "../config/settings";
-import { HUB_SESSION_SECONDS } from "./cookie";
-import type { HubSession } from "./schema";
+import { isRevoked } from "./revocation";
+import type { HubSession, Session } from "./schema";
+import type { Result } from "./stored-tokens";
+import * as stored from "./stored-tokens";
 
 const REFRESH_EARLY_MS = 5 * 60_000;
 /** How long an attempt has the refresh token to itself, by default. This bounds recovery from a Hub that hangs. */
 const REFRESH_LOCK_SECONDS = 4.4;
-
 /** How long a request waits for a refresh. */
 const WAIT_MS = { ownAttempt: 8000, othersAttempt: 4000, tokenStillValid: 500 };
 /** An attempt outlives its request: the Hub may have used up the token, and only this answer has the next. */
-const ATTEMPT_TIMEOUT_MS = 20_000;
+const HUB_TIMEOUT_MS = 20_000;
 /** How long past its token's expiry a session survives an outage. */
 export const OUTAGE_GRACE_MS = 24 * 60 * 60_000;
-/** How long each result answers later requests. `uncollected` is for new tokens that no response has carried yet. */
-const REMEMBER_MS = {
-  refreshed: 10 * 60_000,
-  uncollected: HUB_SESSION_SECONDS * 1000,
-  refused: OUTAGE_GRACE_MS,
-  briefly: 2000,
-};
+const BRIEFLY_MS = 2000;
+const UNAVAILABLE: Result = { status: "unavailable" };
 
-/** The outcome of one refresh. Instances share it through the store, encrypted. */
-type StoredResult =
-  | { status: "refreshed"; tokens: Tokens; uncollected?: boolean }
-  | { status: "refused"; code: string; at: number }
-  | { status: "unavailable" };
-
-/** New tokens wait in the store for as long as a session lasts, until `collected` says that a cookie has them. */
-export type RefreshResult = StoredResult & { collected?(): Promise<unknown> };
-
-const UNAVAILABLE: RefreshResult = { status: "unavailable" };
-
-/** Keeps a serverless function running until `work` is done. */
-export type KeepAlive = (work: Promise<unknown>) => void;
+/** A request's need for new tokens. */
+export interface Refresh {
+  settings: Settings;
+  session: Session & { hub: HubSession };
+  /** False while the old token still works. The request then neither waits long nor sends the token twice. */
+  urgent: boolean;
+}
 
 export function isExpired({ expiresAt }: Tokens, inMs: number = 0): boolean {
   return Date.now() + inMs >= expiresAt;
@@ -48,93 +37,80 @@ export function isDue(tokens: Tokens): boolean {
   return isExpired(tokens, Math.min(REFRESH_EARLY_MS, (tokens.expiresAt - tokens.issuedAt) / 2));
 }
 
-/** Gets new tokens, or says why there are none. Unless `urgent`, it neither waits long nor sends the token twice. */
-export async function refreshOnce(
-  settings: Settings,
-  { tokens, userId }: Pick<HubSession, "tokens" | "userId">,
-  { urgent, keepAlive }: { urgent: boolean; keepAlive: KeepAlive },
-): Promise<RefreshResult> {
-  const { store, secrets, provider, config } = settings;
-  const { refreshToken } = tokens;
-  if (!refreshToken || !provider) return { status: "refused", code: "invalid_client", at: 0 };
-  const key = `refresh:v2:${hash("sha256", refreshToken)}`;
-  const read = async (name: string): Promise<RefreshResult | undefined> =>
-    (await unseal(secrets, key, await store.get(name))) as RefreshResult | undefined;
-  const recall = async (): Promise<RefreshResult | undefined> => (await read(key)) ?? read(`${key}:failed`);
-
-  async function remember(result: RefreshResult): Promise<void> {
-    const ttlMs = rememberMs(result, tokens);
-    const sealed = await seal(secrets, key, result, Math.ceil(ttlMs / 1000) + 1);
-    // Failures go under another key, so that one can never overwrite a successful refresh.
-    await (result.status === "refreshed"
-      ? store.set(key, sealed, ttlMs)
-      : store.add(`${key}:failed`, sealed, ttlMs));
+/** Returns the tokens that follow the session's, from the store or else from the Hub, or says why there are none. */
+export async function refreshOnce(refresh: Refresh): Promise<Result> {
+  const { settings, session } = refresh;
+  let { tokens } = session.hub;
+  let known = await stored.findWaiting(settings, session.sid, tokens);
+  known ??= await stored.recall(settings, stored.resultKey(tokens));
+  // The cookie may be so old that the stored tokens have expired too. The next refresh then starts from those.
+  while (known?.status === "refreshed" && isExpired(known.tokens) && isRotated(tokens, known.tokens)) {
+    tokens = known.tokens;
+    known = await stored.recall(settings, stored.resultKey(tokens));
   }
-
-  async function attempt(client: Client, refreshToken: string): Promise<RefreshResult> {
-    // Another request may have finished this refresh after we read the store, and before we took the lock.
-    const done = await recall();
-    if (done) return done;
-    const isOnlyAttempt = await store.add(`${key}:unanswered`, "1", ATTEMPT_TIMEOUT_MS);
-    if (!isOnlyAttempt && !urgent) return UNAVAILABLE;
-    const answer = await refreshTokens(client, { ...tokens, refreshToken }, ATTEMPT_TIMEOUT_MS).catch(
-      asHubError,
-    );
-    let result = UNAVAILABLE;
-    if (isHubError(answer)) {
-      log("refresh_failed", { code: answer.code, userId });
-      // While an earlier attempt is unanswered, a refusal may only mean that the earlier one succeeded.
-      if (!answer.temporary && isOnlyAttempt)
-        result = { status: "refused", code: answer.code, at: Date.now() };
-    } else {
-      result = { status: "refreshed", tokens: answer, uncollected: true };
-    }
-    await remember(result);
-    if (isOnlyAttempt) await store.delete(`${key}:unanswered`);
-    return result;
-  }
-
-  let result = await recall();
-  const wasStored = result !== undefined;
-  const deadline = Date.now() + (urgent ? WAIT_MS.othersAttempt : WAIT_MS.tokenStillValid);
-  while (!result && Date.now() < deadline) {
-    if (await store.add(`${key}:lock`, "1", (config.refreshLockSeconds ?? REFRESH_LOCK_SECONDS) * 1000)) {
-      const running = attempt(provider.hub.client, refreshToken).finally(() => store.delete(`${key}:lock`));
-      keepAlive(running);
-      result = await Promise.race([
-        running,
-        sleep(urgent ? WAIT_MS.ownAttempt : WAIT_MS.tokenStillValid, {
-          value: UNAVAILABLE,
-          keepsProcess: false,
-        }),
-      ]);
-    } else {
-      await sleep(50);
-      result = await recall();
-    }
-  }
-  if (result?.status !== "refreshed") return result ?? UNAVAILABLE;
-
-  const refreshed = result;
-  // The cookie is so old that the stored tokens have expired too, so the next refresh starts from those.
-  const isStale = wasStored && result.tokens.refreshToken !== refreshToken && isExpired(result.tokens);
-  const latest: RefreshResult = isStale
-    ? await refreshOnce(settings, { tokens: result.tokens, userId }, { urgent: true, keepAlive })
-    : result;
-  const collected = async (): Promise<void> => {
-    if (refreshed.uncollected) await remember({ ...refreshed, uncollected: false });
-    await latest.collected?.();
-  };
-  return latest.status === "refreshed" ? { ...latest, collected } : latest;
+  return known ?? attemptOrWait(refresh, tokens);
 }
 
-function rememberMs(result: RefreshResult, old: Tokens): number {
+/** Asks the Hub if this request gets the lock, and otherwise waits for the result of the one that has it. */
+async function attemptOrWait(refresh: Refresh, tokens: Tokens): Promise<Result> {
+  const { settings, urgent } = refresh;
+  const key = stored.resultKey(tokens);
+  const lockMs = (settings.config.refreshLockSeconds ?? REFRESH_LOCK_SECONDS) * 1000;
+  const deadline = Date.now() + (urgent ? WAIT_MS.othersAttempt : WAIT_MS.tokenStillValid);
+  while (Date.now() < deadline) {
+    if (await settings.store.add(`${key}:lock`, "1", lockMs)) {
+      const running = attempt(refresh, tokens).finally(() => settings.store.delete(`${key}:lock`));
+      keepAliveFor(running);
+      const waitMs = urgent ? WAIT_MS.ownAttempt : WAIT_MS.tokenStillValid;
+      return Promise.race([running, sleep(waitMs, { value: UNAVAILABLE, keepsProcess: false })]);
+    }
+    await sleep(50);
+    const result = await stored.recall(settings, key);
+    if (result) return result;
+  }
+  return UNAVAILABLE;
+}
+
+/** Asks the Hub, and stores the result. */
+async function attempt({ settings, session, urgent }: Refresh, tokens: Tokens): Promise<Result> {
+  const { store, provider } = settings;
+  const { refreshToken } = tokens;
+  if (!refreshToken || !provider) return { status: "refused", code: "invalid_client", at: 0 };
+  const key = stored.resultKey(tokens);
+  // Another request may have finished this refresh after we read the store, and before we took the lock.
+  const done = await stored.recall(settings, key);
+  if (done) return done;
+  const isOnlyAttempt = await store.add(`${key}:unanswered`, "1", HUB_TIMEOUT_MS);
+  if (!isOnlyAttempt && !urgent) return UNAVAILABLE;
+
+  const { client } = provider.hub;
+  const answer = await refreshTokens(client, { ...tokens, refreshToken }, HUB_TIMEOUT_MS).catch(asHubError);
+  let result = UNAVAILABLE;
+  if (isHubError(answer)) {
+    logBounded("refresh_failed", answer.code, { code: answer.code, userId: session.hub.userId });
+    // While an earlier attempt is unanswered, a refusal may only mean that the earlier one succeeded.
+    if (!answer.temporary && isOnlyAttempt) result = { status: "refused", code: answer.code, at: Date.now() };
+  } else {
+    result = { status: "refreshed", tokens: answer };
+    if (isRotated(tokens, answer))
+      await stored.keepWaiting(settings, session.sid, session.hub.tokens, answer);
+    // The user may have signed out while the Hub was answering.
+    if (await isRevoked(settings, session)) await stored.dropWaiting(settings, session.sid);
+  }
+  await stored.remember(settings, key, result, rememberMs(result, tokens));
+  if (isOnlyAttempt) await store.delete(`${key}:unanswered`);
+  return result;
+}
+
+function isRotated(old: Tokens, next: Tokens): boolean {
+  return old.refreshToken !== next.refreshToken;
+}
+
+function rememberMs(result: Result, old: Tokens): number {
   // A wrong client id or secret is the owner's to fix, and says nothing about the user.
-  if (result.status === "refused" && result.code !== "invalid_client") return REMEMBER_MS.refused;
-  if (result.status !== "refreshed") return REMEMBER_MS.briefly;
-  const { refreshToken, issuedAt, expiresAt } = result.tokens;
+  if (result.status === "refused" && result.code !== "invalid_client") return OUTAGE_GRACE_MS;
+  if (result.status !== "refreshed") return BRIEFLY_MS;
   // If the Hub did not rotate the refresh token, the next refresh comes under this same key.
-  if (refreshToken === old.refreshToken)
-    return Math.min(REMEMBER_MS.refreshed, Math.ceil((expiresAt - issuedAt) / 2) || 1);
-  return result.uncollected ? REMEMBER_MS.uncollected : REMEMBER_MS.refreshed;
+  const halfLife = Math.ceil((result.tokens.expiresAt - result.tokens.issuedAt) / 2) || 1;
+  return isRotated(old, result.tokens) ? stored.LATE_REQUEST_MS : Math.min(stored.LATE_REQUEST_MS, halfLife);
 }

@@ -16,6 +16,7 @@ import {
   type SessionCookies,
 } from "./cookie";
 import type { Session } from "./schema";
+import { dropWaiting } from "./stored-tokens";
 
 const signedOutHere = singleton("signed-out", () => new LRUCache<string, true>({ max: 20_000 }));
 
@@ -30,18 +31,14 @@ export async function revokeSession(settings: Settings, { sid }: Session): Promi
   signedOutHere.set(sid, true);
   const ttlMs = longestSessionSeconds(settings) * 1000;
   const { delivered } = await settings.store.setReliably(`signed-out:${sid}`, "1", ttlMs);
+  await dropWaiting(settings, sid);
   // A serverless host freezes the process after the response, unless it is told that work remains.
   keepAliveFor(Promise.race([delivered, sleep(25_000, { keepsProcess: false })]));
 }
 
-/** Whether this process has seen the session end. */
-export function isSignedOutHere({ sid }: Session): boolean {
-  return signedOutHere.has(sid);
-}
-
 /** Whether this process or this browser knows of a sign-out. It runs on every request, so it does not ask the store. */
 export function isSignedOut(context: RequestContext, session: Session): boolean {
-  if (isSignedOutHere(session) || session.sequence < readNotBefore(context)) return true;
+  if (signedOutHere.has(session.sid) || session.sequence < readNotBefore(context)) return true;
   // Format 1 marked a sign-out with a cookie that named the session.
   const marker = `${context.settings.cookies.stockPrefix}hf-auth.signed-out`;
   return session.stored?.format === 1 && readCookie(context, marker) === session.sid;
@@ -51,5 +48,5 @@ export function isSignedOut(context: RequestContext, session: Session): boolean 
 export async function isRevoked({ store }: Settings, session: Session): Promise<boolean | undefined> {
   const answer = await store.has(`signed-out:${session.sid}`);
   if (answer) signedOutHere.set(session.sid, true);
-  return isSignedOutHere(session) || answer;
+  return signedOutHere.has(session.sid) || answer;
 }

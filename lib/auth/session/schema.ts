@@ -1,6 +1,7 @@
 // What a session is, and the formats that it is stored in.
 import type { JWT } from "next-auth/jwt";
 import { isObject, type Tokens } from "../../huggingface";
+import type { RefreshFault } from "../http/proxy-headers";
 
 /** The claims that follow the Hub's profile, unless the app has set them. */
 export const PROFILE_CLAIMS = ["name", "email", "picture"] as const;
@@ -18,6 +19,8 @@ export interface HubSession {
   /** Claims that the app or its adapter set, and that the Hub's profile therefore does not update. */
   appClaims?: (typeof PROFILE_CLAIMS)[number][];
   tokens: Tokens;
+  /** The response with this cookie could have lost it, so its tokens wait in the store until a request brings it back. */
+  mayBeWaiting?: boolean;
 }
 
 export interface Session {
@@ -33,6 +36,16 @@ export interface Session {
   hub?: HubSession;
   /** About the cookie that this was read from. Format 0 is a token that plain Auth.js wrote. */
   stored?: { format: 0 | 1 | 2; issuedAt: number; expiresAt: number };
+}
+
+/** Who is signed in for this request. */
+export interface Current {
+  /** Absent when nobody is. */
+  session?: Session;
+  /** What kept the token from being refreshed. */
+  fault?: RefreshFault;
+  /** The app's `jwt` callback threw, as when its database is down. Nobody is signed in, but the cookie must stay. */
+  callbackFailed?: boolean;
 }
 
 // The cookie is an Auth.js token with one claim of ours, `hf`. Cookies outlive releases: to change that claim,

@@ -6,6 +6,7 @@ import type { OAuthConfig } from "next-auth/providers";
 import { customFetch, type JsonObject } from "../../huggingface";
 import { log } from "../base/log";
 import type { ResolvedProvider, Settings } from "../config/settings";
+import { reportError } from "../session/callbacks";
 
 /** Auth.js never sees the real session cookie. It gets one of this name, and its `jwt` hooks pass the session in and out. */
 export const PLACEHOLDER = "session-placeholder";
@@ -61,8 +62,12 @@ export function coreConfig(settings: Settings): CoreConfig {
     session: { strategy: "jwt" },
     useSecureCookies: cookies.options.secure,
     cookies: { ...Object.fromEntries(signInCookies), sessionToken: { name: PLACEHOLDER } },
-    // Auth.js's debug lines hold whole token responses.
-    logger: { ...config.logger, debug: debug && ((message, data) => debug(message, hidden(data))) },
+    logger: {
+      ...config.logger,
+      error: (error) => reportError(settings, error),
+      // Auth.js's debug lines hold whole token responses.
+      debug: debug && ((message, data) => debug(message, hidden(data))),
+    },
     providers: providers.map((provider) =>
       hasTransaction(settings, provider) ? inTransaction(settings, provider) : provider,
     ),
@@ -73,21 +78,28 @@ function inTransaction(settings: Settings, provider: TransactionProvider): Trans
   const { checks = provider.checks ?? ["pkce"], ...options } = provider.options ?? {};
   // The transaction's `state` takes the place of Auth.js's, and it passes a preview's callback on by itself.
   const common = { ...provider, checks: checks.filter((check) => check !== "state"), redirectProxyUrl: "" };
-  if (provider !== settings.provider) {
-    const send = provider[customFetch] ?? options[customFetch] ?? fetch;
-    return { ...common, options, [customFetch]: withCachedDiscovery(send) } as TransactionProvider;
-  }
-  const toUser = options.profile ?? provider.profile;
+  if (provider === settings.provider)
+    return withCookieOwningTokens({ ...common, options } as TransactionProvider, settings.config);
+  const send = provider[customFetch] ?? options[customFetch] ?? fetch;
+  return { ...common, options, [customFetch]: withCachedDiscovery(send) } as TransactionProvider;
+}
+
+/** Returns the Hub's provider for an app whose session cookie owns the tokens, so that nothing else is given them. */
+export function withCookieOwningTokens<T extends TransactionProvider>(
+  provider: T,
+  { adapter }: { adapter?: unknown },
+): T {
+  const toUser = provider.options?.profile ?? provider.profile;
   const changes = {
     // The Hub's tokens rotate, so the adapter gets none to go stale.
     account: ({ scope, token_type }: TokenSet) => ({ scope, token_type }),
     // Other accounts are matched to a row by its email, so a row gets only one that the Hub has verified.
     async profile(userinfo: JsonObject, tokens: TokenSet) {
       const user = (await toUser?.(userinfo, { ...tokens, refresh_token: undefined })) as AuthJsUser;
-      return settings.config.adapter && userinfo.email_verified !== true ? { ...user, email: null } : user;
+      return adapter && userinfo.email_verified !== true ? { ...user, email: null } : user;
     },
   };
-  return { ...common, options: { ...options, ...changes } } as TransactionProvider;
+  return { ...provider, options: { ...provider.options, ...changes } };
 }
 
 const documents = new LRUCache<string, { body: string; status: number }, () => Promise<Response>>({

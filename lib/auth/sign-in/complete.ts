@@ -1,92 +1,114 @@
 // Runs a step of any provider's sign-in with the app's callbacks, and sets the cookie if the step makes a session.
+// Auth.js calls `admit`, then asks who is signed in and updates the adapter's rows, and then calls `openSession`.
 import type { JWT } from "next-auth/jwt";
 import type { Scope } from "../../huggingface";
 import { asError } from "../base/errors";
 import type { RequestContext } from "../http/context";
 import { setCookies } from "../http/cookies";
-import { tokenOf } from "../session/callbacks";
+import { type JwtParams, type SignInParams, tokenOf } from "../session/callbacks";
 import { claimsOf, clipClaims } from "../session/claims";
 import { findSession, sessionChanges } from "../session/cookie";
 import { type HubSignIn, hubSignIn, newSession } from "../session/create";
 import type { Session } from "../session/schema";
 import { type Call, runAuthJs, type StepResult } from "./authjs";
 import { PLACEHOLDER } from "./authjs-config";
-import { type Admission, admitBridged, isBridged } from "./bridge";
+import { type Admission, admitBridged } from "./bridge";
 import { codeOf, SignInFailure } from "./failures";
 import { sessionToLink } from "./linking";
 
-/** What the library's own transaction adds to a step. */
-interface FromTransaction {
+/** One request of a sign-in. */
+interface Step {
+  call: Call;
   /** The scopes that the Hub was asked for. Absent for any other provider. */
   hubScopes?: Scope[];
-  /** The id of the account that the user has agreed to link. */
+  /** The link that the user has agreed to. */
   confirmedLink?: string;
 }
 
+/** What `admit` learns of whoever is signing in. Nothing else changes it. */
+interface Entrant {
+  signIn?: HubSignIn;
+  admission?: Admission;
+  linkTo?: Session;
+}
+
 /** Returns where Auth.js would redirect, and the other cookies that it would set. Throws what went wrong. */
-export async function runSignIn(
-  context: RequestContext,
-  call: Call,
-  { hubScopes, confirmedLink }: FromTransaction = {},
-): Promise<StepResult> {
-  const { settings } = context;
-  const { adapter, callbacks: app } = settings.config;
-  const bringsHubUser = hubScopes !== undefined || isBridged(settings, call.path);
-  let linkTo: Session | undefined;
-  let signIn: HubSignIn | undefined;
-  let admission: Admission | undefined;
-  let claims: JWT | null | undefined;
-
-  const result = await runAuthJs(context, call, {
-    jwt: { encode: () => PLACEHOLDER, decode: () => (linkTo ? tokenOf(linkTo) : null) },
+export async function runSignIn(context: RequestContext, step: Step): Promise<StepResult> {
+  const { redirect } = context.settings.config.callbacks ?? {};
+  const entrant: Entrant = {};
+  const result = await runAuthJs(context, step.call, {
+    jwt: { encode: () => PLACEHOLDER, decode: () => (entrant.linkTo ? tokenOf(entrant.linkTo) : null) },
     callbacks: {
-      ...(app?.redirect && { redirect: app.redirect }),
-      async signIn(params) {
-        const { account, profile, user } = params;
-        if (hubScopes && account) {
-          signIn = hubSignIn(settings, account, profile, hubScopes);
-          // The cookie owns this single-use token. App code that kept and used it would sign the user out.
-          Reflect.deleteProperty(account, "refresh_token");
-          if (!adapter) user.id = account.providerAccountId;
-        }
-        admission = await admitBridged(settings, params);
-        const verdict = app?.signIn ? await app.signIn(params) : true;
-        if (adapter && verdict && typeof verdict !== "string" && call.path.startsWith("callback/"))
-          linkTo = await sessionToLink(context, params, { bringsHubUser, confirmedLink });
-        return verdict;
-      },
-      async jwt(params) {
-        const token = bringsHubUser ? { ...params.token, ...clipClaims(params.token) } : params.token;
-        // A company's picture may need that provider's own token, so the Hub's is used unless the app has another.
-        if (admission && (!adapter || token.picture === params.profile?.picture)) token.picture = undefined;
-        claims = await (async () => (app?.jwt ? app.jwt({ ...params, token }) : token))().catch(
-          (error: unknown) => {
-            throw new SignInFailure("Configuration", asError(error));
-          },
-        );
-        // An issued token cannot be revoked, so the exchange waits until all of the app's callbacks have agreed.
-        if (claims && admission) {
-          const { exchange } = admission;
-          admission = undefined;
-          signIn = await exchange();
-          const { name, picture } = claimsOf(signIn.profile);
-          claims = { ...claims, name: claims.name ?? name, picture: claims.picture ?? picture };
-        }
-        return claims;
-      },
+      ...(redirect && { redirect }),
+      signIn: (params) => admit(context, step, entrant, params),
+      jwt: (params) => openSession(context, entrant, params),
     },
-  }).catch(async (error: unknown) => {
-    await admission?.turnAway(codeOf(asError(error), "Configuration"));
-    throw error;
-  });
-  await admission?.turnAway("AccessDenied");
-
-  if (claims !== undefined) {
-    const found = await findSession(context);
-    const session = claims
-      ? await newSession(context, found, { claims, signIn, isLinking: Boolean(linkTo) })
-      : undefined;
-    await setCookies(context, await sessionChanges(context, found, session));
-  }
+  }).catch(asError);
+  await entrant.admission?.close(result instanceof Error ? codeOf(result, "Configuration") : "AccessDenied");
+  if (result instanceof Error) throw result;
   return result;
+}
+
+/** Checks who is signing in, asks the app's `signIn` callback, and picks the session to link them to. */
+async function admit(
+  context: RequestContext,
+  { call, hubScopes, confirmedLink }: Step,
+  entrant: Entrant,
+  params: SignInParams,
+): Promise<boolean | string> {
+  const { settings } = context;
+  const { adapter, callbacks } = settings.config;
+  const { account, profile, user } = params;
+  if (hubScopes && account) {
+    entrant.signIn = hubSignIn(settings, account, profile, hubScopes);
+    // The cookie owns this single-use token. App code that kept and used it would sign the user out.
+    Reflect.deleteProperty(account, "refresh_token");
+    if (!adapter) user.id = account.providerAccountId;
+  }
+  entrant.admission = await admitBridged(settings, params);
+  const verdict = callbacks?.signIn ? await callbacks.signIn(params) : true;
+  if (!verdict || typeof verdict === "string" || !adapter || !call.path.startsWith("callback/"))
+    return verdict;
+  const bringsHubUser = Boolean(entrant.signIn ?? entrant.admission);
+  entrant.linkTo = await sessionToLink(context, params, { bringsHubUser, confirmedLink });
+  return verdict;
+}
+
+/** Asks the app's `jwt` callback for the claims, and writes the session's cookie, or removes it if there are none. */
+async function openSession(
+  context: RequestContext,
+  entrant: Entrant,
+  params: JwtParams,
+): Promise<JWT | null> {
+  const claims = await askForClaims(context, entrant, params).catch((error: unknown) => {
+    throw new SignInFailure("Configuration", asError(error));
+  });
+  // An issued token cannot be revoked, so the exchange waits until all of the app's callbacks have agreed.
+  const bridged = claims ? await entrant.admission?.exchange() : undefined;
+  const found = await findSession(context);
+  const outcome = claims && {
+    claims: bridged ? withHubDefaults(claims, bridged) : claims,
+    signIn: bridged ?? entrant.signIn,
+    isLinking: Boolean(entrant.linkTo),
+  };
+  const session = outcome ? await newSession(context, found, outcome) : undefined;
+  await setCookies(context, await sessionChanges(context, found, session));
+  return claims ?? null;
+}
+
+async function askForClaims(
+  { settings }: RequestContext,
+  { signIn, admission }: Entrant,
+  params: JwtParams,
+): Promise<JWT | null> {
+  const { adapter, callbacks } = settings.config;
+  const token = signIn || admission ? { ...params.token, ...clipClaims(params.token) } : params.token;
+  // A company's picture may need that provider's own token, so the Hub's is used unless the app has another.
+  if (admission && (!adapter || token.picture === params.profile?.picture)) token.picture = undefined;
+  return callbacks?.jwt ? callbacks.jwt({ ...params, token }) : token;
+}
+
+function withHubDefaults(claims: JWT, { profile }: HubSignIn): JWT {
+  const { name, picture } = claimsOf(profile);
+  return { ...claims, name: claims.name ?? name, picture: claims.picture ?? picture };
 }

@@ -7,7 +7,7 @@ import {
 } from "@auth/core/errors";
 import { type HubErrorCode, isHubError, NotAMember } from "../../huggingface";
 import { causeOf, describeError } from "../base/errors";
-import { log } from "../base/log";
+import { logBounded } from "../base/log";
 import type { RequestContext } from "../http/context";
 import { safeReturnUrl, withQuery } from "../http/urls";
 import { explainSignInError, type SignInError } from "./messages";
@@ -78,12 +78,14 @@ export function oauthErrorOf(error: Error): string | undefined {
 }
 
 /** The code for a thrown error. `otherwise` is for a fault in the provider's answer. */
-export function codeOf(error: Error, otherwise: string): string {
+export function codeOf(error: Error, otherwise: SignInError): string {
   const cause = causeOf(error);
   if (error instanceof SignInFailure) return error.code;
   if (error instanceof NotAMember) return "not_member";
   if (isHubError(cause)) return FROM_HUB_CALL[cause.code];
   if (!(error instanceof AuthError)) return otherwise;
+  // For the bridged provider, Auth.js's own code would not name the cause.
+  if (error.type === "OAuthCallbackError" && otherwise === "provider_failed") return otherwise;
   if (SHOWN_TYPES.includes(error.type)) return error.type;
   return error.type === "CallbackRouteError" || error.type === "InvalidCheck" ? otherwise : "Configuration";
 }
@@ -101,7 +103,7 @@ export async function failurePage(
     thrown instanceof Error
       ? [describeError(thrown), oauthErrorOf(thrown)].filter(Boolean).join(": ")
       : thrown;
-  log("signin_failed", { error: code, detail });
+  logBounded("signin_failed", code, { error: code, detail });
   if (thrown instanceof Error) {
     const holdsAnswer = thrown instanceof AuthError && thrown.type === "CallbackRouteError";
     config.logger?.error?.(holdsAnswer ? new CallbackRouteError(detail) : thrown);

@@ -9,7 +9,6 @@ import { findSession, readNotBefore } from "../session/cookie";
 import { liveSession } from "../session/create";
 import type { Call } from "./authjs";
 import type { TransactionProvider } from "./authjs-config";
-import { codeOfBridgeFailure } from "./bridge";
 import { runSignIn } from "./complete";
 import { codeOf, failurePage, oauthErrorOf, refusalPage } from "./failures";
 import { askedScopes, heldScopes } from "./hub";
@@ -62,18 +61,15 @@ export async function finishSignIn(
   if (Date.now() - iat * 1000 > FINISH_WITHIN_MS) return restartOnce("unknown_flow");
 
   const query = { code: params.get("code"), iss: params.get("iss"), callbackUrl: returnTo };
-  const call = {
-    method: "GET",
-    path: withQuery(`callback/${provider.id}`, query),
-    transactionCookies: cookies,
-  };
+  const path = withQuery(`callback/${provider.id}`, query);
+  const call = { method: "GET", path, transactionCookies: cookies };
   return redeem(context, provider, call, transaction).catch(async (thrown: unknown) => {
     const error = asError(thrown);
     if (error instanceof LinkNeedsConfirming) {
-      await savePendingLink(context, error.link, transaction);
+      await savePendingLink(context, { ...error.link, scope: state.scope, orgId: state.orgId });
       return withQuery(`${settings.basePath}/error`, { error: error.code, callbackUrl: returnTo });
     }
-    const code = isHub ? codeOf(error, "bad_response") : codeOfBridgeFailure(error);
+    const code = codeOf(error, isHub ? "bad_response" : "provider_failed");
     if (isHub && code === "not_member") await noteMissingOrg(context);
     const isCodeRefused = isHub ? code === "invalid_grant" : oauthErrorOf(error) === "invalid_grant";
     return isCodeRefused ? restartOnce(code, error) : failurePage(context, code, returnTo, error);
@@ -92,7 +88,7 @@ async function redeem(
     await saveOfflineGrant(context, call, { userId: offlineFor, asked: hubScopes, returnTo });
     return returnTo;
   }
-  const { url } = await runSignIn(context, call, { hubScopes, confirmedLink });
+  const { url } = await runSignIn(context, { call, hubScopes, confirmedLink });
 
   // On a preview, Auth.js was told production's origin.
   const { settings, headers } = context;

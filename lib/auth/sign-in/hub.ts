@@ -11,37 +11,27 @@ import { log } from "../base/log";
 import type { RequestContext } from "../http/context";
 import { findSession } from "../session/cookie";
 import type { Session } from "../session/schema";
-import { isOffline } from "./offline";
+import type { SignInRequest } from "./request";
 import { type Transaction, takeMissingOrg } from "./transaction";
 
 const CHECK_EVERY_MS = 5 * 60_000;
 
 const checkedAt = { hub: 0, origin: 0 };
 
-/** Returns what a sign-in asks the Hub for. `form` holds a form's fields, and `query` Auth.js's `authorizationParams`. */
-export async function readHubRequest(
+/** Returns the scopes that a sign-in names beyond the base ones, and whether the Hub has to show its consent screen. */
+export async function planHubRequest(
   context: RequestContext,
-  form: URLSearchParams,
-  query: URLSearchParams,
-): Promise<Pick<Transaction, "scope" | "orgId"> & { needsConsent: boolean }> {
-  const fields = new URLSearchParams([...form, ...query]);
-  // A member who was turned away may have left the org unselected, or the Hub may list it only under this scope.
-  const isRetry = await takeMissingOrg(context);
-  if (isRetry) fields.append("scope", "read-memberships");
-  // The Hub grants what this request names, not what it granted before. So the scopes held are named again.
-  const keeps = fields.has("keepScopes") || query.has("scope") || query.has("orgIds");
+  { scopes, offline, keepsScopes, needsConsent }: SignInRequest,
+): Promise<{ scope: string; needsConsent: boolean }> {
   const held = heldScopes((await findSession(context)).session);
   // A job gets only what it names, and what the check of `orgId` may need.
   const forJob = held.filter((scope) => scope === "read-memberships" && context.settings.orgId);
+  const kept = offline ? forJob : keepsScopes ? held : [];
+  // A member who was turned away may have left the org unselected, or the Hub may list it only under this scope.
+  const forRetry = (await takeMissingOrg(context)) ? ["read-memberships"] : [];
   return {
-    scope: [...(isOffline(fields) ? forJob : keeps ? held : []), ...fields.getAll("scope")].join(" "),
-    orgId: fields.get("orgIds") || undefined,
-    // The Hub remembers consent, so an org can be granted only if its screen is shown again.
-    needsConsent:
-      isRetry ||
-      isOffline(fields) ||
-      form.get("prompt") === "consent" ||
-      (query.has("orgIds") && !query.has("prompt")),
+    scope: [...kept, ...scopes, ...forRetry].join(" "),
+    needsConsent: needsConsent || forRetry.length > 0,
   };
 }
 

@@ -1,16 +1,16 @@
 // With an adapter, Auth.js links a new account to whoever is signed in, and the link opens that user's row from any
 // browser. This decides whom Auth.js is told is signed in.
-import type { Account, User as AuthJsUser } from "next-auth";
-import type { JsonObject } from "../../huggingface";
+import type { Account } from "next-auth";
 import { outageOf, signedInSession } from "../access/authorize";
 import { seal, unseal } from "../base/seal";
+import type { Settings } from "../config/settings";
 import type { RequestContext } from "../http/context";
 import { cookieChange, readCookie, setCookies } from "../http/cookies";
+import type { SignInParams } from "../session/callbacks";
 import { toUser } from "../session/claims";
 import { isRevoked } from "../session/revocation";
 import type { Session } from "../session/schema";
 import { SignInFailure } from "./failures";
-import type { Transaction } from "./transaction";
 
 const LINK_PURPOSE = "hf-auth.link";
 const LINK_SECONDS = 10 * 60;
@@ -23,6 +23,14 @@ export interface PendingLink {
   accountId: string;
   /** The two accounts, in words for the user. */
   names: { current: string; other: string };
+  /** What the sign-in asked for, to ask again. */
+  scope?: string;
+  orgId?: string;
+}
+
+/** Names both ends of a link, as someone else may have signed in between its confirmation and the callback. */
+export function linkName({ sid, accountId }: Pick<PendingLink, "sid" | "accountId">): string {
+  return `${sid} ${accountId}`;
 }
 
 /** Ends a sign-in whose link the user has to confirm first. */
@@ -38,17 +46,15 @@ export class LinkNeedsConfirming extends SignInFailure {
 /** Returns the session whose user `account` may be linked to, if any. Throws `LinkNeedsConfirming` when in doubt. */
 export async function sessionToLink(
   context: RequestContext,
-  { account, user, profile }: { account?: Account | null; user: AuthJsUser; profile?: JsonObject },
+  { account, user, profile }: SignInParams,
   { bringsHubUser, confirmedLink }: { bringsHubUser: boolean; confirmedLink?: string },
 ): Promise<Session | undefined> {
   const { settings } = context;
   const session = await signedInSession(context);
   if (!account) return undefined;
   const { provider, providerAccountId: accountId } = account;
-  const findRow = async (): Promise<unknown> =>
-    settings.config.adapter?.getUserByAccount?.({ provider, providerAccountId: accountId });
   // Someone may be signed in after all, and then a new account must not become a second user.
-  if (!session && (await outageOf(context)) === "store_unreachable" && !(await findRow()))
+  if (!session && (await outageOf(context)) === "store_unreachable" && !(await hasRow(settings, account)))
     throw new SignInFailure("store_unreachable");
   if (!session) return undefined;
   // A link outlasts the session, so the store has to confirm that this is no copy of a signed-out cookie.
@@ -60,7 +66,7 @@ export async function sessionToLink(
   if (!bringsHubUser) return linkTo();
 
   const { hub, claims, sid } = session;
-  const hasRow = Boolean(await findRow());
+  const isKnown = await hasRow(settings, account);
   // The bridge has already refused an email that its provider does not vouch for.
   const isVerified = provider !== settings.provider?.id || profile?.email_verified === true;
   const hasSameEmail = isVerified && Boolean(user.email) && user.email === claims.email;
@@ -70,16 +76,24 @@ export async function sessionToLink(
       provider === settings.provider?.id
         ? accountId === hub.userId
         : hasSameEmail && toUser(claims, hub).emailVerified;
-    return isSamePerson && !hasRow ? linkTo() : undefined;
+    return isSamePerson && !isKnown ? linkTo() : undefined;
   }
   // An OAuth provider may have answered, with no screen, for whoever last logged in there on this machine.
   const isOAuth = account.type === "oauth" || account.type === "oidc";
-  if (!isOAuth || hasRow || hasSameEmail || confirmedLink === accountId) return linkTo();
+  if (!isOAuth || isKnown || hasSameEmail || confirmedLink === linkName({ sid, accountId })) return linkTo();
   const names = {
     current: describe(claims.name, claims.email),
     other: describe(user.name, profile?.preferred_username ?? user.email),
   };
   throw new LinkNeedsConfirming({ sid, provider, accountId, names });
+}
+
+/** Returns whether the adapter has a user for this account. */
+export async function hasRow(
+  { config }: Settings,
+  { provider, providerAccountId }: Account,
+): Promise<boolean> {
+  return Boolean(await config.adapter?.getUserByAccount?.({ provider, providerAccountId }));
 }
 
 function describe(name: unknown, detail: unknown): string {
@@ -89,27 +103,16 @@ function describe(name: unknown, detail: unknown): string {
   return second ? `${first} (${second})` : first;
 }
 
-function cookieName({ settings }: RequestContext): string {
-  return `${settings.cookies.prefix}link`;
-}
-
-/** Keeps a link, and the sign-in that asked for it, for the page that confirms it. */
-export async function savePendingLink(
-  context: RequestContext,
-  link: PendingLink,
-  transaction: Transaction,
-): Promise<void> {
-  const { scope, orgId } = transaction;
-  const sealed = await seal(context.settings.secrets, LINK_PURPOSE, { ...link, scope, orgId }, LINK_SECONDS);
-  await setCookies(context, [cookieChange(context, cookieName(context), sealed, LINK_SECONDS)]);
+/** Keeps a link for the page that confirms it. */
+export async function savePendingLink(context: RequestContext, link: PendingLink): Promise<void> {
+  const { secrets, cookies } = context.settings;
+  const sealed = await seal(secrets, LINK_PURPOSE, link, LINK_SECONDS);
+  await setCookies(context, [cookieChange(context, `${cookies.prefix}link`, sealed, LINK_SECONDS)]);
 }
 
 /** Returns the link that this browser's session is being asked to confirm, if any. */
-export async function readPendingLink(
-  context: RequestContext,
-): Promise<(PendingLink & Pick<Transaction, "scope" | "orgId">) | undefined> {
-  const link = await unseal(context.settings.secrets, LINK_PURPOSE, readCookie(context, cookieName(context)));
-  return link && link.sid === (await signedInSession(context))?.sid
-    ? (link as unknown as PendingLink)
-    : undefined;
+export async function readPendingLink(context: RequestContext): Promise<PendingLink | undefined> {
+  const { secrets, cookies } = context.settings;
+  const link = await unseal<PendingLink>(secrets, LINK_PURPOSE, readCookie(context, `${cookies.prefix}link`));
+  return link && link.sid === (await signedInSession(context))?.sid ? link : undefined;
 }

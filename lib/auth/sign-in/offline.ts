@@ -1,34 +1,25 @@
 // A second pass through the Hub's consent, whose tokens go to the vault. The session and its cookie stay as they are.
-import type { Account } from "next-auth";
 import { type HuggingFaceProvider, parseProfile, parseTokens, type Scope } from "../../huggingface";
 import { checkRequest } from "../access/authorize";
 import { outageIn } from "../access/denial";
 import { asError } from "../base/errors";
-import type { AuthConfig } from "../config/options";
 import type { RequestContext } from "../http/context";
+import type { SignInParams } from "../session/callbacks";
 import { scopesForProof } from "../session/profile";
 import { type Call, runAuthJs } from "./authjs";
 import { SignInFailure } from "./failures";
 
-/** Returns whether a sign-in's fields ask for a grant for the vault. */
-export function isOffline(fields: URLSearchParams): boolean {
-  return !/^(0|false|off|)$/i.test(fields.get("offline") ?? "");
-}
-
 /** Returns the Hub id of the user who may make a grant now. Throws a `SignInFailure` if there is none, or no vault. */
 export async function offlineUserId(context: RequestContext, { id }: HuggingFaceProvider): Promise<string> {
-  const problem = vaultProblem(context.settings.config, id);
-  if (problem) throw new SignInFailure("Configuration", new Error(problem));
+  const { vault } = context.settings.config;
+  const vaultId = vault && "providerId" in vault ? vault.providerId : id;
+  const problem = vault
+    ? `The vault's provider has the id "${vaultId}", and that of createAuth() has "${id}", so no grant would be saved. Give HuggingFace() the same id in both places.`
+    : "A sign-in asked for `offline`, but createAuth() has no `vault`.";
+  if (!vault || vaultId !== id) throw new SignInFailure("Configuration", new Error(problem));
   const check = await checkRequest(context, {});
   if (check.ok) return check.user.id;
   throw new SignInFailure(outageIn(check) ?? "SessionRequired");
-}
-
-function vaultProblem({ vault }: AuthConfig, providerId: string): string | undefined {
-  if (!vault) return "A sign-in asked for `offline`, but createAuth() has no `vault`.";
-  const id = "providerId" in vault ? vault.providerId : providerId;
-  if (id === providerId) return undefined;
-  return `The vault's provider has the id "${id}", and that of createAuth() has "${providerId}", so no grant would be saved. Give HuggingFace() the same id in both places.`;
 }
 
 /** Redeems the callback's code, and saves the grant if it is the signed-in user's and the app allows it. */
@@ -44,6 +35,7 @@ export async function saveOfflineGrant(
   if (check.user.id !== userId || !vault) throw new SignInFailure("unknown_flow");
 
   const { account, profile } = await redeemAlone(context, call);
+  if (!account) throw new SignInFailure("bad_response");
   if (account.providerAccountId !== userId) throw new SignInFailure("wrong_account");
   if (!account.refresh_token || account.refresh_token === check.hub.tokens.refreshToken)
     throw new SignInFailure("offline_refused");
@@ -65,22 +57,12 @@ export async function saveOfflineGrant(
 }
 
 // Nobody signs in here, so the app's adapter, callbacks and events are left out, and Auth.js stops at `signIn`.
-async function redeemAlone(
-  context: RequestContext,
-  call: Call,
-): Promise<{ account: Account; profile: unknown }> {
-  const answers: { account?: Account | null; profile?: unknown }[] = [];
-  await runAuthJs(context, call, {
-    adapter: undefined,
-    events: {},
-    callbacks: {
-      signIn(params) {
-        answers.push(params);
-        return "/";
-      },
-    },
-  });
-  const [{ account, profile } = {}] = answers;
-  if (!account) throw new SignInFailure("bad_response");
-  return { account, profile };
+async function redeemAlone(context: RequestContext, call: Call): Promise<Partial<SignInParams>> {
+  let answer = {};
+  const signIn = (params: SignInParams): string => {
+    answer = params;
+    return "/";
+  };
+  await runAuthJs(context, call, { adapter: undefined, events: {}, callbacks: { signIn } });
+  return answer;
 }

@@ -8,51 +8,46 @@ import { findSession, readNotBefore } from "../session/cookie";
 import { liveSession } from "../session/create";
 import { runAuthJs } from "./authjs";
 import type { TransactionProvider } from "./authjs-config";
-import { codeOfBridgeFailure, newLoginPrompt } from "./bridge";
+import { newLoginPrompt } from "./bridge";
 import { codeOf, failurePage } from "./failures";
-import { askedScopes, assertHubAnswers, baseScopes, readHubRequest, warnIfOriginRedirects } from "./hub";
-import { readPendingLink } from "./linking";
-import { isOffline, offlineUserId } from "./offline";
+import { askedScopes, assertHubAnswers, baseScopes, planHubRequest, warnIfOriginRedirects } from "./hub";
+import { linkName, readPendingLink } from "./linking";
+import { offlineUserId } from "./offline";
+import type { SignInRequest } from "./request";
 import { saveTransaction, type Transaction } from "./transaction";
 
 const MAX_PARAMS_LENGTH = 400;
-/** Authorization parameters that a request cannot pass on to a provider as they are. */
-const RESERVED =
-  /^(callbackUrl|keepScopes|offline|link|orgIds|client_id|redirect_uri|response_\w+|state|nonce|code_challenge\w*)$/;
 
-/** `form` holds a form's fields, and `query` Auth.js's `authorizationParams`. */
 export async function startSignIn(
   context: RequestContext,
   provider: TransactionProvider,
-  form: URLSearchParams,
-  query: URLSearchParams,
+  request: SignInRequest,
 ): Promise<string> {
   const { settings, headers } = context;
-  const fields = new URLSearchParams([...form, ...query]);
+  const { params, orgId } = request;
   const origin = publicOrigin(settings, headers);
-  const params = new URLSearchParams([...query].filter(([name]) => !RESERVED.test(name)));
-  const returnTo = await safeReturnUrl(context, fields.get("callbackUrl"));
+  const returnTo = await safeReturnUrl(context, request.callbackUrl);
   // The form names the account that its page showed, as another tab may have asked about another since.
-  const link = form.has("link") ? await readPendingLink(context) : undefined;
+  const link = request.link ? await readPendingLink(context) : undefined;
   const transaction: Transaction = {
     returnTo,
     confirmedLink:
-      link?.provider === provider.id && link.accountId === form.get("link") ? link.accountId : undefined,
+      link?.provider === provider.id && link.accountId === request.link ? linkName(link) : undefined,
     preview: origin === settings.origin ? undefined : origin,
   };
   if (!isHuggingFace(provider))
     return sendToProvider(context, provider, { ...transaction, provider: provider.id }, params);
 
-  if (isOffline(fields)) {
+  if (request.offline) {
     const userId = await offlineUserId(context, provider).catch(asError);
     if (userId instanceof Error)
       return failurePage(context, codeOf(userId, "Configuration"), returnTo, userId);
     transaction.offlineFor = userId;
   }
-  const { needsConsent, ...request } = await readHubRequest(context, form, query);
+  const { scope, needsConsent } = await planHubRequest(context, request);
   params.delete("scope");
   if (needsConsent) params.set("prompt", "consent");
-  return sendToProvider(context, provider, { ...transaction, ...request }, params);
+  return sendToProvider(context, provider, { ...transaction, scope, orgId }, params);
 }
 
 /** Saves the transaction, and returns the provider's authorization URL. A restart calls this too. */
@@ -83,12 +78,7 @@ export async function sendToProvider(
     return withQuery(url, { state });
   } catch (thrown) {
     const error = asError(thrown);
-    return failurePage(
-      context,
-      isHub ? codeOf(error, "Configuration") : codeOfBridgeFailure(error),
-      returnTo,
-      error,
-    );
+    return failurePage(context, codeOf(error, isHub ? "Configuration" : "provider_failed"), returnTo, error);
   }
 }
 

@@ -24,7 +24,7 @@ export interface Transaction {
   orgId?: string;
   /** The Hub id of the user who is making a grant for the vault. Absent for an ordinary sign-in. */
   offlineFor?: string;
-  /** The id of the account that the user has agreed to link. */
+  /** The `linkName` of the link that the user has agreed to. */
   confirmedLink?: string;
   /** The origin of the Vercel preview that this sign-in belongs to. */
   preview?: string;
@@ -72,7 +72,7 @@ export async function openState(
   provider: TransactionProvider,
   sealed: string | null,
 ): Promise<State | undefined> {
-  const state = (await unseal(settings.secrets, STATE_PURPOSE, sealed)) as State | undefined;
+  const state = await unseal<State>(settings.secrets, STATE_PURPOSE, sealed);
   return state && (state.provider ?? settings.provider?.id) === provider.id ? state : undefined;
 }
 

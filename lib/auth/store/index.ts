@@ -3,6 +3,7 @@ import { memoryStore } from "./memory";
 import { redisStore } from "./redis";
 import type { Store } from "./types";
 
+export { WAITING_PREFIX } from "./memory";
 export type { Store };
 
 /**

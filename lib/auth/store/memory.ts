@@ -5,37 +5,42 @@ const MAX_VALUE_BYTES = 16_000_000;
 const ENTRY_OVERHEAD_BYTES = 200;
 const MAX_LISTS = 256;
 
+/** Begins the keys of refreshed tokens that no browser has yet. Losing one signs its user out. */
+export const WAITING_PREFIX = "waiting:";
+
 /** Returns a store that lives in this process. It never fails: when full, it forgets what was used least recently. */
 export function memoryStore(): Store {
-  const values = new LRUCache<string, string>({
-    maxSize: MAX_VALUE_BYTES,
-    sizeCalculation: (value, key) => key.length + value.length + ENTRY_OVERHEAD_BYTES,
-  });
-  // Lists have a cache of their own, so that a busy hour of refreshes cannot push them out.
+  const sizeCalculation = (value: string, key: string): number =>
+    key.length + value.length + ENTRY_OVERHEAD_BYTES;
+  // Waiting tokens and lists have caches of their own, so that a busy hour of refreshes cannot push them out.
+  const waiting = new LRUCache<string, string>({ maxSize: MAX_VALUE_BYTES, sizeCalculation });
+  const others = new LRUCache<string, string>({ maxSize: MAX_VALUE_BYTES, sizeCalculation });
   const lists = new LRUCache<string, string[]>({ max: MAX_LISTS });
+  const cacheOf = (key: string): typeof others => (key.startsWith(WAITING_PREFIX) ? waiting : others);
 
   function set(key: string, value: string, ttlMs: number): void {
-    // To lru-cache, a lifetime of 0 means for ever.
-    values.set(key, value, { ttl: Math.max(1, ttlMs) });
+    // A value that ends at once is a removal, and must take up no room. To lru-cache, 0 would mean for ever.
+    if (ttlMs > 1) cacheOf(key).set(key, value, { ttl: ttlMs });
+    else cacheOf(key).delete(key);
   }
 
   return {
-    get: async (key) => values.get(key),
+    get: async (key) => cacheOf(key).get(key),
     set: async (key, value, ttlMs) => set(key, value, ttlMs),
     async setReliably(key, value, ttlMs) {
       set(key, value, ttlMs);
       return { delivered: Promise.resolve() };
     },
-    has: async (key) => values.get(key) !== undefined,
+    has: async (key) => cacheOf(key).get(key) !== undefined,
     async add(key, value, ttlMs) {
-      if (values.has(key)) return false;
+      if (cacheOf(key).has(key)) return false;
       set(key, value, ttlMs);
       return true;
     },
-    delete: async (key) => void values.delete(key),
+    delete: async (key) => void cacheOf(key).delete(key),
     async increment(key, ttlMs) {
-      const count = Number(values.get(key) ?? 0) + 1;
-      values.set(key, String(count), { ttl: ttlMs, noUpdateTTL: count > 1 });
+      const count = Number(cacheOf(key).get(key) ?? 0) + 1;
+      cacheOf(key).set(key, String(count), { ttl: ttlMs, noUpdateTTL: count > 1 });
       return count;
     },
     async push(key, value, max) {

@@ -1,6 +1,6 @@
 import { log } from "../base/log";
 import { type Command, connect, explain, within } from "./connection";
-import { memoryStore } from "./memory";
+import { memoryStore, WAITING_PREFIX } from "./memory";
 import type { Store } from "./types";
 
 const COMMAND_TIMEOUT_MS = 500;
@@ -38,7 +38,11 @@ export function redisStore(url: string): Store {
     },
     async setReliably(key, value, ttlMs) {
       await memory.set(key, value, ttlMs);
-      return redis.runReliably(key, setCommand(key, value, ttlMs));
+      const write = await redis.runReliably(key, setCommand(key, value, ttlMs));
+      // Any instance may end waiting tokens in Redis, and a copy here would bring them back.
+      if (key.startsWith(WAITING_PREFIX))
+        void write.delivered.then(async () => (await memory.get(key)) === value && memory.delete(key));
+      return write;
     },
     async has(key) {
       if (await memory.has(key)) return true;
@@ -141,7 +145,7 @@ function superviseRedis(url: string) {
     if (outage && backlog.size > MAX_BACKLOG_WRITES) {
       const [oldest = key] = backlog.keys();
       release(oldest);
-      const message = `Over ${MAX_BACKLOG_WRITES} sign-outs wait for Redis. Other instances will miss the oldest.`;
+      const message = `Over ${MAX_BACKLOG_WRITES} writes wait for Redis. Other instances will miss the oldest.`;
       if (!outage.overflowed) log("redis_backlog_full", { message });
       outage.overflowed = true;
     }
