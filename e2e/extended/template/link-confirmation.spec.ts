@@ -30,6 +30,18 @@ test("the next user of a browser can neither see nor confirm the last one's pend
   expect(await rowOf(await signedIn(app), app)).toBe("next");
 });
 
+test("a confirmed link is not made for another user who signs in before the callback", async ({
+  start,
+  hub,
+}) => {
+  const app = await start({ ROWS: "1" });
+  const visitor = await asked(app);
+  const callback = await visitor.authorize(app.url, "writer", { link: hub.state.accounts.writer.id });
+  await asGuest(app, { id: "next", email: "next@example.com" }, visitor);
+  expect(errorOf(await visitor.send(callback))).toBe("confirm_link");
+  expect(await rowOf(await signedIn(app), app)).not.toBe("next");
+});
+
 test("a pending link cannot be confirmed after ten minutes", async ({ start, hub }) => {
   const app = await start({ ROWS: "1" });
   const visitor = await asked(app);

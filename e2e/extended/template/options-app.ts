@@ -73,6 +73,7 @@ const config: AuthConfig = {
   callbacks: {
     authorized({ request, auth }) {
       if (auth || !(env.LOCKED || request.nextUrl.pathname.endsWith("/members"))) return true;
+      if (env.LOCKED?.startsWith("http")) return Response.redirect(env.LOCKED);
       return env.LOCKED === "redirect" ? Response.redirect(new URL("/signin", request.url)) : false;
     },
     signIn({ account, profile }) {
@@ -80,10 +81,11 @@ const config: AuthConfig = {
       if (env.VERDICT && account?.type !== "credentials") return JSON.parse(env.VERDICT);
       return profile?.preferred_username !== "pending-panda";
     },
-    jwt({ token, user, account }) {
+    jwt({ token, user, account, trigger }) {
       noteFields("jwt", account);
       if (account && env.JWT === "throws") throw new Error("The jwt callback failed");
       if (account && env.JWT === "null") return null;
+      if (env.JWT === "fails later" && !account && (trigger || Date.now() - Number(token.since) > 600_000)) throw new Error("The database is down");
       if (account) return { ...token, ...(account.type === "credentials" && user), since: Date.now() };
       return Date.now() - Number(token.since) > Number(env.BAN_AFTER_MS) ? null : token;
     },
@@ -102,6 +104,7 @@ export const { handlers, auth, signIn, signOut, unstable_update, cimd, withSessi
 const PROXY = `import { type NextProxy, NextResponse } from "next/server";
 import { auth, requireUser, withSession } from "@/auth";
 import { withSecurityHeaders } from "@/lib/security-headers";
+import { withSession as oldWithSession } from "@/lib/session/proxy";
 const ours = withSecurityHeaders(withSession(async (request) => {
   const { pathname, search, href } = request.nextUrl;
   // What next-intl does: it sends each path to its twin with a locale.
@@ -116,8 +119,9 @@ const ours = withSecurityHeaders(withSession(async (request) => {
   if (pathname === "/proxy/guard") return new Response(\`[\${(await requireUser()).name}]\`);
   if (pathname === "/proxy/auth") return new Response(\`[\${(await auth())?.user?.name}]\`);
 }));
+const withoutLogic = { current: withSecurityHeaders(withSession()), old: withSecurityHeaders(oldWithSession()) }[process.env.NO_LOGIC ?? ""];
 const proxy: NextProxy = async (request, event) =>
-  request.nextUrl.pathname === "/proxy/own" ? Response.json(await auth()) : ours(request, event);
+  request.nextUrl.pathname === "/proxy/own" ? Response.json(await auth()) : (withoutLogic ?? ours)(request, event);
 export default proxy;
 export const config${readFileSync("proxy.ts", "utf8").split("export const config")[1]}`;
 
@@ -128,6 +132,7 @@ const FILES = {
   "auth.ts": AUTH,
   "proxy.ts": PROXY,
   "app/sent/page.tsx": page("", '"Check your email"'),
+  "app/my/dashboard/page.tsx": page("", '"Prerendered"'),
   "app/members/page.tsx": page("", '"Writer Wombat"'),
   "app/ways/guard/page.tsx": page('import { requireUser } from "@/auth";', "(await requireUser()).name"),
   "app/ways/auth/page.tsx": page('import { auth } from "@/auth";', "(await auth())?.user?.name"),
@@ -193,6 +198,7 @@ const ways: Record<string, (request: NextRequest, context: { params: Promise<unk
   guardedThrows: guarded(fail),
   wrappedThrows: auth(fail),
   bareThrows: fail,
+  bareAsksTwiceAndThrows: async () => { await auth(); return fail(); },
   guardedStreams: guarded(stream),
   bareStreams: stream,
   redirects: guarded(async () => redirect("/there?a=b;c")),

@@ -36,6 +36,16 @@ test.describe("with authConfig and an adapter", () => {
     expect(await rowOf(await signedIn(app), app)).toBe("guest");
   });
 
+  test("the adapter is given no token", async ({ startPlain }) => {
+    const app = await startPlain({ ROWS: "1" });
+    await signInPlainly(new Visitor(), app, "writer");
+    const { adapter } = (await seenBy(app)).fields;
+    expect([adapter.includes("scope"), adapter.filter((name) => name.endsWith("_token"))]).toEqual([
+      true,
+      [],
+    ]);
+  });
+
   test("an email that the Hub has not verified links no account", async ({ startPlain, otherHub }) => {
     const app = await startPlain({ ROWS: "1" });
     const email = "guest@example.com";

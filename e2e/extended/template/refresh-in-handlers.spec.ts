@@ -4,7 +4,7 @@ import { expect, signedIn, test } from "./options-app";
 
 const PAST_EXPIRY = 9 * 3600;
 
-test("whatever a handler or the proxy does during a refresh, the user stays signed in and no cookie can be cached", async ({
+test("whatever a handler or the proxy does during a refresh, the user stays signed in and the answer of a wrapper is private", async ({
   start,
   hub,
 }) => {
@@ -17,8 +17,9 @@ test("whatever a handler or the proxy does during a refresh, the user stays sign
     "/api/ways/notFound": [404, true],
     "/proxy/throws": [500, true],
     "/proxy/auth": [200, true],
-    "/api/ways/bare": [200, false],
+    "/api/ways/bare": [200, true],
     "/api/ways/bareThrows": [500, false],
+    "/api/ways/bareAsksTwiceAndThrows": [500, false],
     "/api/ways/bareStreams": [200, false],
   };
   const visitors = {};
@@ -27,7 +28,7 @@ test("whatever a handler or the proxy does during a refresh, the user stays sign
   for (const [path, [status, setsCookie]] of Object.entries(cases)) {
     const response = await visitors[path].send(app.url + path);
     expect([response.status, response.headers.has("set-cookie")], path).toEqual([status, setsCookie]);
-    if (setsCookie) expect(response.headers.get("cache-control"), path).toBe("private, no-store");
+    if (!path.includes("bare")) expect(response.headers.get("cache-control"), path).toBe("private, no-store");
     if (status === 307) expect(response.headers.get("location")).toBe("/there?a=b;c");
     if (path.endsWith("Streams")) expect(await response.text()).toBe(" true");
   }
@@ -35,14 +36,12 @@ test("whatever a handler or the proxy does during a refresh, the user stays sign
   for (const [path, visitor] of Object.entries(visitors))
     expect(await (await visitor.send(`${app.url}/ways/guard`)).text(), path).toContain("[Writer Wombat]");
   expect(hub.seen("refresh_token")).toHaveLength(Object.keys(cases).length);
-  expect(app.output().match(/Error: The (handler|proxy) failed/g)).toHaveLength(4);
+  expect(app.output().match(/Error: The (handler|proxy) failed/g)).toHaveLength(5);
 });
 
-test("on Vercel without Redis, where no other function would find them, a bare route sends the new tokens itself", async ({
-  start,
-}) => {
-  const app = await start({ VERCEL: "1" });
-  const pages = await start({ VERCEL: "1", AUTH_URL: app.url });
+test("without Redis, the tokens that a bare route refreshed survive a restart", async ({ start }) => {
+  const app = await start();
+  const pages = await start({ AUTH_URL: app.url });
   const visitor = await signedIn(app);
   await Promise.all([app, pages].map((one) => one.advance(PAST_EXPIRY)));
   await visitor.send(`${app.url}/api/ways/bare`);
@@ -76,8 +75,8 @@ test.describe("the cookie from before a refresh", () => {
       const visitor = await signedIn(app);
       const old = visitor.cookies(app.url);
       await app.advance(PAST_EXPIRY);
-      // A bare route sends no cookie, so its new tokens wait for as long as it takes.
-      await visitor.send(`${app.url}/api/ways/bare`);
+      // A bare route that throws sends no cookie, so its new tokens wait for as long as it takes.
+      await visitor.send(`${app.url}/api/ways/bareThrows`);
       await app.advance(3600);
       expect((await ask(visitor, app)).headers.has("set-cookie")).toBe(true);
       await app.advance(9 * 60);

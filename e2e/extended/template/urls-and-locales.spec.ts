@@ -19,20 +19,70 @@ test("behind a reverse proxy the request has its public URL, and a rewrite stays
   expect(paths).not.toContain("/ways/auth");
 });
 
-for (const LOCKED of ["false", "redirect"]) {
-  test(`with a locale in each path and authorized answering ${LOCKED}, the pages for signing in stay open`, async ({
+for (const [LOCKED, locales] of [
+  ["false", ["en", "de"]],
+  ["redirect", ["en", "de"]],
+  ["false"],
+  ["redirect"],
+]) {
+  test(`with ${locales ? "listed" : "guessed"} locales and authorized answering ${LOCKED}, the pages for signing in stay open`, async ({
     start,
     page,
   }) => {
-    const app = await start({ LOCALE: "1", LOCKED });
+    const app = await start({ LOCALE: "1", LOCKED, OPTIONS: JSON.stringify({ locales }) });
     for (const path of ["/signin", "/sent", "/signout"])
       expect((await new Visitor().open(app.url + path)).url).toBe(`${app.url}/de${path}`);
     expect((await new Visitor().open(`${app.url}/shop/signin`)).url).toContain(`${app.url}/de/signin`);
     await signIn(page, `${app.url}/de/dashboard`);
     await expect(page).toHaveURL(`${app.url}/de/dashboard`);
     expect((await page.reload()).headers()["content-security-policy"]).toContain("'nonce-");
+    const warnings = app.logged("setting_warning").filter(({ message }) => message.startsWith("locales"));
+    expect(warnings).toHaveLength(locales ? 0 : 1);
   });
 }
+
+for (const [wiring, settings] of Object.entries({
+  "no proxy logic": { NO_LOGIC: "current" },
+  "version 0.1's proxy and no logic": { NO_LOGIC: "old" },
+  "proxy logic and a list of locales": { OPTIONS: '{ "locales": ["de"] }' },
+})) {
+  test(`with ${wiring}, a first segment that looks like a language is not one`, async ({ start }) => {
+    const app = await start({ LOCKED: "false", ...settings });
+    for (const path of ["/hr/denied", "/it-ops/signin"])
+      expect((await new Visitor().send(app.url + path)).headers.get("location"), path).toContain("/signin?");
+    const visitor = await signedIn(app);
+    const { status, headers } = await visitor.send(`${app.url}/my/dashboard`);
+    expect([status, headers.get("content-security-policy")]).toEqual([200, "frame-ancestors 'none'"]);
+    const back = await visitor.signIn(app.url, "writer", { callbackUrl: "/hr/denied" });
+    expect([back.headers.get("location"), app.logged("setting_warning")]).toEqual([
+      `${app.url}/hr/denied`,
+      [],
+    ]);
+  });
+}
+
+test("on the pages for signing in, a redirect from authorized to another origin stands", async ({
+  start,
+}) => {
+  const LOCKED = "http://localhost:1/signin";
+  const app = await start({ LOCKED });
+  for (const path of ["/signin", "/denied"])
+    expect((await new Visitor().send(app.url + path)).headers.get("location"), path).toBe(LOCKED);
+});
+
+test("a client document that follows the request's host cannot be cached", async ({ start }) => {
+  const ask = async (settings) => {
+    const { url } = await start({ AUTH_TRUST_HOST: "true", ...settings });
+    const headers = { "x-forwarded-host": "other.example" };
+    const response = await fetch(`${url}/.well-known/oauth-cimd`, { headers });
+    return [
+      (await response.json()).client_uri.includes("other.example"),
+      response.headers.get("cache-control"),
+    ];
+  };
+  expect(await ask({ AUTH_URL: "" })).toEqual([true, "private, no-store"]);
+  expect(await ask({})).toEqual([false, "public, max-age=300"]);
+});
 
 test("a tenant's subdomain that the redirect callback allows survives a guard, /signin and Cancel", async ({
   start,
