@@ -90,7 +90,7 @@ async function renew(context: RequestContext, found: SessionCookies, isSure: boo
   const leaveAlone = needsRefresh(stored.hub) && !refresh.session && stored.stored?.format !== 1;
   const removals = found.staleNames.map((name) => cookieRemoval(context, name));
   if (leaveAlone || !(hasChanged(stored, session) || isDueForRewrite(settings, session)))
-    return { fault, lostRace, session, changes: removals };
+    return { ...judged, fault, lostRace, changes: removals };
   // Every write extends the cookie, so without this check a copy of a signed-out one could live for ever.
   if (!refresh.session && (await isRevoked(settings, stored))) return signedOut();
   const changes = await sessionChanges(context, found, session);
