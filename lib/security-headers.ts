@@ -3,7 +3,7 @@ import { headers } from "next/headers";
 import type { NextProxy } from "next/server";
 // biome-ignore lint/style/noRestrictedImports: the policy follows the `locales` that createAuth was given.
 import { auth } from "@/auth";
-import { type AppProxy, forward, publicOrigin, withoutLocale } from "./auth";
+import { type AppProxy, forward, type GetSettings, publicOrigin, withoutLocale } from "./auth";
 import { getConfig } from "./config";
 
 /**
@@ -18,8 +18,13 @@ export function withSecurityHeaders(inner?: NextProxy & Pick<AppProxy, "guessesL
   return async (request, event) => {
     const config = getConfig();
     const origin = publicOrigin(config, request.headers);
-    const settings = await auth.settings(request.headers, request);
-    const locales = inner?.guessesLocales && !settings.config.locales ? undefined : settings.locales;
+    // Plain `NextAuth()` has no settings.
+    const settings = await (auth as object as { settings?: GetSettings }).settings?.(
+      request.headers,
+      request,
+    );
+    const locales =
+      inner?.guessesLocales && !settings?.config.locales ? undefined : (settings?.locales ?? []);
     const nonce = STRICT_PATHS.test(withoutLocale(request.nextUrl.pathname, locales))
       ? btoa(crypto.randomUUID())
       : "";

@@ -163,10 +163,16 @@ function documentFor(cimd: CimdOptions | undefined, providerId: string): ClientM
   return url && clientMetadata({ ...cimd, origin: url.origin }, providerId);
 }
 
+// A config function makes the provider anew for every request, perhaps with the origin that a visitor names.
+const MAX_WARNINGS = 10;
+const warned = new Set<string>();
+
 // This warns and does not throw, as `createAuth` may know an origin that the provider does not.
 function warnIfUnusable(document: ClientMetadata | undefined, hub: string): void {
   const problem = document
     ? cimdProblem(document.client_uri, hub)
     : "There is no client. Set AUTH_HUGGINGFACE_ID, or set AUTH_URL to an https origin to use CIMD.";
-  if (problem) console.warn(`HuggingFace(): ${problem}`);
+  if (!problem || warned.has(problem) || warned.size >= MAX_WARNINGS) return;
+  warned.add(problem);
+  console.warn(`HuggingFace(): ${problem}`);
 }

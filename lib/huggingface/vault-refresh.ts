@@ -5,7 +5,7 @@ import { sleep } from "./sleep";
 import { refreshTokens } from "./tokens";
 import { isVaultError, VaultError } from "./vault-error";
 import { type Entry, type Grant, type Row, readRow, writeRow } from "./vault-records";
-import { POLL_MS } from "./vault-storage";
+import { POLL_MS, SWAP_KEEPS_FAILING } from "./vault-storage";
 
 /** How far apart two machines' clocks may be. */
 export const CLOCK_DRIFT_MS = 4 * 60_000;
@@ -19,15 +19,20 @@ const WRITE_WAIT_MS = 30_000;
 const WRITE_KEEPS_PROCESS_MS = 10 * 60_000;
 const MAX_LOST_SWAPS = 10;
 
-/** Waits for the refresh that has locked `row`. Returns true if its holder must be dead, and false if `row` has changed. */
+/** Waits for the refresh that has locked `row`. Returns false once a read differs, and true if more waiting is no use. */
 export async function outwaitLock({ storage, userId }: Entry, { value, grant }: Row): Promise<boolean> {
   // The holder's clock may be wrong, so a lock is timed here. Even an old one is watched for a while, as its
   // holder may be about to write tokens that it kept through an outage of the storage.
   const isOld = Date.now() - (grant.lockedAt ?? 0) > LOCK_MS + CLOCK_DRIFT_MS;
   const end = performance.now() + (isOld ? 5 * WRITE_RETRY_MS : LOCK_MS);
+  let wasConfirmed = false;
   for (let polls = 0; performance.now() < end; polls++) {
-    // Reads may go on showing a lock that is gone. A swap that changes nothing finds that out.
-    if (!isOld && polls % POLLS_PER_CHECK === 0 && !(await storage.swap(userId, value, value))) return false;
+    // Reads may go on showing a lock that is gone. A swap that changes nothing finds that out, except with a driver
+    // that counts only changed rows, where such a swap is never true.
+    if (polls % POLLS_PER_CHECK === 0) {
+      if (await storage.swap(userId, value, value)) wasConfirmed = true;
+      else if (wasConfirmed) return true;
+    }
     await sleep(POLL_MS);
     if ((await storage.get(userId)) !== value) return false;
   }
@@ -104,5 +109,5 @@ async function keepWriting(entry: Entry, lock: Row, fresh: Grant, causes: Set<st
     }
     await sleep(WRITE_RETRY_MS, { keepsProcess: performance.now() - start < WRITE_KEEPS_PROCESS_MS });
   }
-  return false;
+  throw new VaultError("storage_failed", `A refreshed token could not be stored. ${SWAP_KEEPS_FAILING}`);
 }

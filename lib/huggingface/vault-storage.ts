@@ -14,6 +14,8 @@ const REMEMBER_SWAP_MS = 60_000;
 const TOO_LONG_CODES = ["22001", "ER_DATA_TOO_LONG", "P2000"];
 export const COLUMN_TOO_SHORT =
   "The vault's value column is too short. A record takes a few kilobytes, so make the column's type `text`.";
+export const SWAP_KEEPS_FAILING =
+  "The vault's storage.swap() keeps returning false for the value that storage.get() returns. Either swap() does not return true after a write, or get() is out of date. If get() calls fetch, pass it a `signal`, so that Next.js does not answer from memory.";
 
 /** Where the vault keeps its records. A key is a user's Hub id, and a value is encrypted text of a few kilobytes. */
 export interface VaultStorage {
@@ -68,10 +70,7 @@ export async function untilSwapped<T>(attempt: (isRetry: boolean) => Promise<T |
     if (result) return result;
     if (attempts > 0) await sleep(POLL_MS);
   }
-  throw new VaultError(
-    "storage_failed",
-    "The vault's storage.swap() keeps returning false for the value that storage.get() returns. Either swap() does not return true after a write, or get() is out of date. If get() calls fetch, pass it a `signal`, so that Next.js does not answer from memory.",
-  );
+  throw new VaultError("storage_failed", SWAP_KEEPS_FAILING);
 }
 
 // A database's error can quote the record or a password, so only a code such as ECONNREFUSED is passed on.

@@ -1,5 +1,5 @@
 // Decides what `vault.get` does with a record: hand out its token, refresh it first, or refuse.
-import { HubError } from "./errors";
+import { HubError, isHubError } from "./errors";
 import { fetchProfile } from "./profile";
 import type { Scope } from "./scopes";
 import { VaultError } from "./vault-error";
@@ -34,27 +34,44 @@ interface Call {
   first: Row;
   /** The access token to which the Hub has answered 401. */
   rejected?: string;
+  /** The lock that this caller has finished waiting for. */
+  outwaited?: string;
 }
 
 /** Does the work of `vault.get`. */
 export async function currentToken(entry: Entry, rejected?: string): Promise<VaultToken> {
-  const call = { first: await readRow(entry), rejected };
-  const row = await untilSwapped(async (isRetry) => {
+  const row = await usableRow(entry, rejected);
+  const { accessToken, scopes, expiresAt } = row.grant.tokens;
+  try {
+    await confirmMembership(entry, row);
+  } catch (error) {
+    // The job never gets this token, so it cannot report the 401 itself.
+    if (rejected === undefined && isHubError(error) && error.code === "unauthorized")
+      return currentToken(entry, accessToken);
+    throw error;
+  }
+  return { accessToken, hubUrl: row.grant.issuer, scopes, expiresAt };
+}
+
+/** Returns the user's record, after a refresh if its token needs one. */
+async function usableRow(entry: Entry, rejected?: string): Promise<Row> {
+  const call: Call = { first: await readRow(entry), rejected };
+  return untilSwapped(async (isRetry) => {
     const read = isRetry ? await readRow(entry) : call.first;
     const found = await withCurrentSecret(entry, read);
     const { grant } = found;
     if (grant.ended && isWithin(ENDED_PAUSE_MS, grant.ended.at)) throw notGranted(grant.ended.reason);
     if (isUsable(grant, call) && (grant.lockedAt || isRetry || !isDue(grant))) return found;
-    if (grant.lockedAt && !(await outwaitLock(entry, found))) return false;
+    if (grant.lockedAt && call.outwaited !== found.value) {
+      if (!(await outwaitLock(entry, found))) return false;
+      call.outwaited = found.value;
+    }
     // The refresh that this caller waited for has failed, and so would its own.
     if (grant.failure && read.value !== call.first.value) return unlessFailed(found, call);
     const changes = isRejected(grant, call) ? { rejections: [...recentRejections(grant), Date.now()] } : {};
     const refreshed = await refreshRow(entry, found, changes);
     return refreshed && unlessFailed(refreshed, call);
   });
-  await confirmMembership(entry, row);
-  const { accessToken, scopes, expiresAt } = row.grant.tokens;
-  return { accessToken, hubUrl: row.grant.issuer, scopes, expiresAt };
 }
 
 /** Returns whether a token can be handed out as it is. */

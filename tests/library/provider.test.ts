@@ -66,6 +66,10 @@ test("with no client and no origin it warns in Next.js, and not in a worker, whi
   expect(cimdResponse(HuggingFace()).status).toBe(503);
   HuggingFace({ cimd: { origin: "http://localhost:3000" } });
   expect(warn.mock.calls.join()).toMatch(/There is no client.*cannot fetch a client document/);
+  HuggingFace();
+  expect(warn).toHaveBeenCalledTimes(2);
+  for (let port = 1; port < 50; port++) HuggingFace({ cimd: { origin: `http://localhost:${port}` } });
+  expect(warn.mock.calls.length).toBeLessThanOrEqual(10);
 });
 
 test("scopes given as for the stock provider count", () => {

@@ -152,6 +152,14 @@ describe("with a required org", () => {
     await expect(vaultOn(storage).get(account.providerAccountId)).rejects.toMatchObject(NOT_GRANTED);
   });
 
+  test("a revocation that the check of membership meets ends the grant", async () => {
+    const { vault } = await granted(3600);
+    vi.stubEnv("HF_OAUTH_ORG_ID", LABS.id);
+    await hub.revoke("admin");
+    await expect(vault.get(ADMIN)).rejects.toMatchObject(NOT_GRANTED);
+    expect([await stateOf(vault), refreshes()]).toEqual(["ended", 1]);
+  });
+
   test("HF_OAUTH_ORG_ID applies to a record from before it was set, and has to be an id", async () => {
     const { vault } = await granted(3600);
     leave();

@@ -31,14 +31,31 @@ test("a render that can never see the end of another process's refresh says so, 
   hub.state.faults.push({ on: "refresh_token", after: new Promise((resolve) => (answer = resolve)) });
   const holder = vault.get(ADMIN);
   await expect.poll(refreshes).toBe(1);
-  await page.get(ADMIN);
-  answer();
-  const token = await holder;
+  // The holder finishes once the render has begun to wait for it.
+  storage.after = answer;
   await expect(vaultOn(page).get(ADMIN)).rejects.toMatchObject({
     code: "storage_failed",
     message: expect.stringContaining("pass it a `signal`"),
   });
-  expect([await vault.get(ADMIN), refreshes()]).toEqual([token, 1]);
+  expect([await vault.get(ADMIN), refreshes()]).toEqual([await holder, 1]);
+});
+
+test("with a driver that counts only changed rows, a caller waits for a slow refresh", async () => {
+  const { storage, vault } = await granted();
+  let [answer, reads] = [() => {}, 0];
+  hub.state.faults.push({ on: "refresh_token", after: new Promise((resolve) => (answer = resolve)) });
+  const holder = vault.get(ADMIN);
+  await expect.poll(refreshes).toBe(1);
+  const waiter = vaultOn({
+    swap: async (key, expected, next) => expected !== next && storage.swap(key, expected, next),
+    get(key) {
+      // More reads than a caller makes before it gives up on a storage that is out of date.
+      if (++reads > 26) answer();
+      return storage.get(key);
+    },
+  });
+  const token = await waiter.get(ADMIN).finally(answer);
+  expect([token, refreshes()]).toEqual([await holder, 1]);
 });
 
 test("a replica that lags behind another process's refresh causes no second one", async () => {

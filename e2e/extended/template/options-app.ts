@@ -70,6 +70,7 @@ const config: AuthConfig = {
   session: { strategy: "jwt", maxAge: env.MAX_AGE ? Number(env.MAX_AGE) : undefined },
   cookies: env.TENANTS ? { sessionToken: { options: { domain: env.TENANTS } } } : undefined,
   ...JSON.parse(env.OPTIONS ?? "{}"),
+  events: env.EVENTS ? { signIn: async (): Promise<void> => void console.log(\`signed in after \${(await auth())?.user?.name}\`) } : undefined,
   callbacks: {
     authorized({ request, auth }) {
       if (auth || !(env.LOCKED || request.nextUrl.pathname.endsWith("/members"))) return true;

@@ -2,7 +2,7 @@
 import { EXCHANGE_GRANT } from "../../../sandbox/apps"; // feature: token-exchange
 import { Visitor } from "../../support/visitor";
 import { expect, signedIn, signInAt, test } from "./options-app";
-import { errorOf, otherProvider, seenBy } from "./options-steps";
+import { asGuest, errorOf, otherProvider, seenBy } from "./options-steps";
 
 const REFUSALS = {
   "a signIn callback that answers false": [{ VERDICT: "false" }, "error=AccessDenied"],
@@ -92,4 +92,15 @@ test("a visitor is not told the name of an error that is the owner's to fix", as
   const app = await start({ ROWS: "fails" });
   const response = await new Visitor().signIn(app.url, "writer");
   expect(errorOf(response)).toBe("Configuration");
+});
+
+test("auth() in the signIn event gives whoever was signed in before, so a guest's data can be moved", async ({
+  start,
+}) => {
+  const app = await start({ EVENTS: "1" });
+  const visitor = await asGuest(app);
+  await visitor.signIn(app.url, "writer");
+  await expect
+    .poll(() => app.output().match(/signed in after .*/g))
+    .toEqual(["signed in after undefined", "signed in after Guest"]);
 });

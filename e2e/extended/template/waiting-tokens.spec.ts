@@ -104,7 +104,7 @@ test("tokens that wait while Redis is down reach the other instance when it is b
   expect(await withOldCookie(first)).toBe(401);
 });
 
-test("tokens that version 0.3 left waiting are still delivered", async ({ pair, hub }) => {
+test("tokens that version 0.3 left waiting are delivered, and then end", async ({ pair, hub }) => {
   const { first, client, visitor, advance, withOldCookie } = pair;
   await advance(PAST_EXPIRY);
   await withOldCookie(first);
@@ -123,4 +123,5 @@ test("tokens that version 0.3 left waiting are still delivered", async ({ pair, 
   await advance(3600);
   expect((await visitor.send(`${first.url}/api/ways/guarded`)).status).toBe(200);
   expect(hub.seen("refresh_token")).toHaveLength(1);
+  expect(await pair.waiting()).toEqual([]);
 });

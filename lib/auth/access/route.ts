@@ -15,7 +15,7 @@ export async function asRoute(
   request: NextRequest,
   handle: () => Promise<Response>,
 ): Promise<Response> {
-  const { lostRace, changes } = await renewSession(context, await findSession(context), true);
+  const { lostRace, changes } = await renewSession(context, await findSession(context));
   await setCookies(context, changes);
   if (lostRace) return retryWithNewCookie(context, request.nextUrl);
   try {

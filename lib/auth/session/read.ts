@@ -27,17 +27,21 @@ export async function readSession(context: RequestContext, found: SessionCookies
   const { settings, headers } = context;
   if (!found.session) return {};
   if (isSignedOut(context, found.session)) return signedOut(found.session);
-  // After a renewal, the cookie may be one that this very request has set.
+  // A cookie from the browser proves that its tokens arrived. After a renewal, it may be this request's own.
   if (!renewals.has(headers)) await noteReceipt(settings, found.session);
 
   const earlier = await earlierRenewal(context, found.session);
   if (earlier && !wasJustRejected(earlier)) return earlier;
   const session = earlier?.session ?? found.session;
   const fault = await receiveFault(context, session.sid);
-  if (fault || !(needsRefresh(session.hub) || isDueForRewrite(settings, session)))
-    return { ...(await applyJwtCallback(settings, session)), fault };
-  if (callSite() !== "page" || (await canSetCookies(context)))
-    return renewInPlace(context, { ...found, session });
+  const isDue = needsRefresh(session.hub) || isDueForRewrite(settings, session);
+  if (fault || !isDue) return { ...(await applyJwtCallback(settings, session)), fault };
+  if (callSite() !== "page" || (await canSetCookies(context))) {
+    const renewal = await renewSession(context, { ...found, session }, { deliversCookie: false });
+    // Next.js refuses a cookie once the response is over. New tokens then wait in the store.
+    await setCookies(context, renewal.changes).catch(() => {});
+    return renewal;
+  }
 
   // A render cannot write a cookie, so it makes do with the session as it is.
   if (await isRevoked(settings, session)) return signedOut(session);
@@ -48,13 +52,6 @@ export async function readSession(context: RequestContext, found: SessionCookies
     });
   }
   return applyJwtCallback(settings, session);
-}
-
-async function renewInPlace(context: RequestContext, found: SessionCookies): Promise<Current> {
-  const renewal = await renewSession(context, found, false);
-  // Next.js refuses a cookie once the response is over. New tokens then wait in the store.
-  await setCookies(context, renewal.changes).catch(() => {});
-  return renewal;
 }
 
 /** Returns this request's renewal of `session`. A sign-in or an update since then has put another session in its place. */

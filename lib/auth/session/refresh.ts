@@ -48,6 +48,16 @@ export async function refreshOnce(refresh: Refresh): Promise<Result> {
     tokens = known.tokens;
     known = await stored.recall(settings, stored.resultKey(tokens));
   }
+  // Version 0.3 left tokens waiting under the result's own key, where no delivery would end them.
+  if (known?.status === "refreshed" && known.uncollected) {
+    await stored.keepWaiting(settings, session.sid, session.hub.tokens, known.tokens);
+    await stored.remember(
+      settings,
+      stored.resultKey(tokens),
+      { ...known, uncollected: false },
+      stored.LATE_REQUEST_MS,
+    );
+  }
   return known ?? attemptOrWait(refresh, tokens);
 }
 
@@ -71,7 +81,7 @@ async function attemptOrWait(refresh: Refresh, tokens: Tokens): Promise<Result> 
   return UNAVAILABLE;
 }
 
-/** Asks the Hub, and stores the result. */
+/** Asks the Hub, and stores the result. `tokens` are the cookie's, or later ones from the store. */
 async function attempt({ settings, session, urgent }: Refresh, tokens: Tokens): Promise<Result> {
   const { store, provider } = settings;
   const { refreshToken } = tokens;

@@ -46,62 +46,67 @@ export function needsRefresh(hub: HubSession | undefined): hub is HubSession {
 
 /**
  * Works out the changes to the cookie. There are none unless the session changed, so a slow response undoes nothing.
- * `isSure` is for the proxy and the wrappers, which run first, and send the cookie whatever the app's code does.
+ * The proxy and the wrappers deliver the cookie whatever the app's code does. Anything else may lose it.
  */
 export function renewSession(
   context: RequestContext,
   found: SessionCookies,
-  isSure: boolean,
+  { deliversCookie = true }: { deliversCookie?: boolean } = {},
 ): Promise<Renewal> {
-  const result = renew(context, found, isSure);
+  const result = renew(context, found, deliversCookie);
   renewals.set(context.headers, { from: found.session, result });
   return result;
 }
 
-async function renew(context: RequestContext, found: SessionCookies, isSure: boolean): Promise<Renewal> {
+async function renew(
+  context: RequestContext,
+  found: SessionCookies,
+  deliversCookie: boolean,
+): Promise<Renewal> {
   const { settings } = context;
-  const stored = found.session;
-  if (!stored) return { changes: [] };
+  const before = found.session;
+  if (!before) return { changes: [] };
   const signedOut = async (): Promise<Renewal> => {
-    logSessionEnd("signed_out", stored);
+    logSessionEnd("signed_out", before);
     return { changes: await sessionChanges(context, found) };
   };
-  if (isSignedOut(context, stored)) return signedOut();
-  if (isSure) await noteReceipt(settings, stored);
+  if (isSignedOut(context, before)) return signedOut();
+  if (deliversCookie) await noteReceipt(settings, before);
   // If the proxy has just failed to refresh this session, a second try would double the wait.
-  const known = await receiveFault(context, stored.sid);
-  if (known) return { ...(await applyJwtCallback(settings, stored)), fault: known, changes: [] };
+  const known = await receiveFault(context, before.sid);
+  if (known) return { ...(await applyJwtCallback(settings, before)), fault: known, changes: [] };
 
   let refresh: Omit<Renewal, "changes"> = {};
-  if (needsRefresh(stored.hub)) {
-    if (await isRevoked(settings, stored)) return signedOut();
-    refresh = await refreshSession(settings, { ...stored, hub: stored.hub }, isSure);
+  if (needsRefresh(before.hub)) {
+    if (await isRevoked(settings, before)) return signedOut();
+    refresh = await refreshSession(settings, { ...before, hub: before.hub }, deliversCookie);
     // The user may have signed out, and even in again, while the Hub was answering.
-    if (await isRevoked(settings, stored)) return { changes: [] };
+    if (await isRevoked(settings, before)) return { changes: [] };
   }
-  const { fault, lostRace, session: refreshed = stored } = refresh;
-  const judged = await applyJwtCallback(settings, withProfile(refreshed, knownProfile(refreshed.hub)));
+  const { fault, lostRace, session: refreshed } = refresh;
+  const latest = refreshed ?? before;
+  const judged = await applyJwtCallback(settings, withProfile(latest, knownProfile(latest.hub)));
   // If the callback failed, the cookie changes only to take new tokens.
-  const session = judged.callbackFailed ? refresh.session : judged.session;
+  const session = judged.callbackFailed ? refreshed : judged.session;
   if (!session)
     return { ...judged, fault, changes: judged.callbackFailed ? [] : await sessionChanges(context, found) };
 
   // After a failed refresh the cookie is left alone. Another instance may have refreshed it, and that must stand.
-  const leaveAlone = needsRefresh(stored.hub) && !refresh.session && stored.stored?.format !== 1;
+  const leaveAlone = needsRefresh(before.hub) && !refreshed && before.stored?.format !== 1;
   const removals = found.staleNames.map((name) => cookieRemoval(context, name));
-  if (leaveAlone || !(hasChanged(stored, session) || isDueForRewrite(settings, session)))
+  if (leaveAlone || !(hasChanged(before, session) || isDueForRewrite(settings, session)))
     return { ...judged, fault, lostRace, changes: removals };
   // Every write extends the cookie, so without this check a copy of a signed-out one could live for ever.
-  if (!refresh.session && (await isRevoked(settings, stored))) return signedOut();
+  if (!refreshed && (await isRevoked(settings, before))) return signedOut();
   const changes = await sessionChanges(context, found, session);
-  if (refresh.session && isSure) await markDelivered(settings, session);
+  if (refreshed && deliversCookie) await markDelivered(settings, session);
   return { ...judged, fault, lostRace, changes };
 }
 
 async function refreshSession(
   settings: Settings,
   session: Refresh["session"],
-  isSure: boolean,
+  deliversCookie: boolean,
 ): Promise<Omit<Renewal, "changes">> {
   const urgent = isExpired(session.hub.tokens, URGENT_MS) || isRejected(session.hub);
   // An early refresh can finish after its response, and then only the store has the new tokens. Where that is a
@@ -117,7 +122,7 @@ async function refreshSession(
     const lostRace = result.code === "invalid_grant" && Math.abs(Date.now() - result.at) < LOST_RACE_WAIT_MS;
     return { fault: "refused", lostRace };
   }
-  const hub = { ...session.hub, tokens: result.tokens, mayBeWaiting: !isSure || undefined };
+  const hub = { ...session.hub, tokens: result.tokens, mayBeWaiting: !deliversCookie || undefined };
   // A very short token from a slow Hub can be dead on arrival. That is an outage too.
   if (isExpired(hub.tokens)) return { session: { ...session, hub }, fault: "outage" };
   // The new cookie should carry the user's current name and handle, but is not held up for them.

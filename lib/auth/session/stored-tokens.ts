@@ -16,7 +16,7 @@ export const LATE_REQUEST_MS = 10 * 60_000;
 
 /** The outcome of one refresh. In a waiting record, `from` is the `resultKey` of the tokens in the browser's cookie. */
 export type Result =
-  | { status: "refreshed"; tokens: Tokens; from?: string }
+  | { status: "refreshed"; tokens: Tokens; from?: string; uncollected?: boolean }
   | { status: "refused"; code: string; at: number }
   | { status: "unavailable" };
 

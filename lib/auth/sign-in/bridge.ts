@@ -21,7 +21,7 @@ export interface Admission {
   /** Gets the user's Hub token and profile. */
   exchange(): Promise<HubSignIn>;
   /** Tells the bridge why the sign-in has ended, unless it got as far as the exchange. */
-  close(code: string): Promise<void>;
+  endUnlessExchanged(code: string): Promise<void>;
 }
 
 /** Checks who signed in at the bridged provider. Returns nothing for any other provider. */
@@ -42,7 +42,7 @@ export async function admitBridged(settings: Settings, params: SignInParams): Pr
       hasAsked = true;
       return signInWith(settings, bridge, await getToken());
     },
-    close: async (code) => (hasAsked ? undefined : bridge.turnedAway?.(signIn, code)),
+    endUnlessExchanged: async (code) => (hasAsked ? undefined : bridge.turnedAway?.(signIn, code)),
   };
 }
 

@@ -1,5 +1,5 @@
 // Runs a step of any provider's sign-in with the app's callbacks, and sets the cookie if the step makes a session.
-// Auth.js calls `admit`, then asks who is signed in and updates the adapter's rows, and then calls `openSession`.
+// Auth.js calls `admit`, then asks who is signed in and updates the adapter's rows, and then calls `settleClaims`.
 import type { JWT } from "next-auth/jwt";
 import type { Scope } from "../../huggingface";
 import { asError } from "../base/errors";
@@ -25,11 +25,13 @@ interface Step {
   confirmedLink?: string;
 }
 
-/** What `admit` learns of whoever is signing in. Nothing else changes it. */
+/** What those two calls learn of whoever is signing in. */
 interface Entrant {
   signIn?: HubSignIn;
   admission?: Admission;
   linkTo?: Session;
+  /** Absent if the step signed nobody in. */
+  claims?: JWT | null;
 }
 
 /** Returns where Auth.js would redirect, and the other cookies that it would set. Throws what went wrong. */
@@ -41,11 +43,15 @@ export async function runSignIn(context: RequestContext, step: Step): Promise<St
     callbacks: {
       ...(redirect && { redirect }),
       signIn: (params) => admit(context, step, entrant, params),
-      jwt: (params) => openSession(context, entrant, params),
+      jwt: (params) => settleClaims(context, entrant, params),
     },
   }).catch(asError);
-  await entrant.admission?.close(result instanceof Error ? codeOf(result, "Configuration") : "AccessDenied");
+  await entrant.admission?.endUnlessExchanged(
+    result instanceof Error ? codeOf(result, "Configuration") : "AccessDenied",
+  );
   if (result instanceof Error) throw result;
+  // The cookie changes last, so `auth()` in the app's callbacks and events gives the earlier user, as in Auth.js.
+  if (entrant.claims !== undefined) await openSession(context, entrant);
   return result;
 }
 
@@ -74,26 +80,22 @@ async function admit(
   return verdict;
 }
 
-/** Asks the app's `jwt` callback for the claims, and writes the session's cookie, or removes it if there are none. */
-async function openSession(
+/** Asks the app's `jwt` callback for the claims, and gets a bridged user's Hub token if there are any. */
+async function settleClaims(
   context: RequestContext,
   entrant: Entrant,
   params: JwtParams,
 ): Promise<JWT | null> {
-  const claims = await askForClaims(context, entrant, params).catch((error: unknown) => {
+  entrant.claims = await askForClaims(context, entrant, params).catch((error: unknown) => {
     throw new SignInFailure("Configuration", asError(error));
   });
+  const { claims, admission } = entrant;
+  if (!claims || !admission) return claims;
   // An issued token cannot be revoked, so the exchange waits until all of the app's callbacks have agreed.
-  const bridged = claims ? await entrant.admission?.exchange() : undefined;
-  const found = await findSession(context);
-  const outcome = claims && {
-    claims: bridged ? withHubDefaults(claims, bridged) : claims,
-    signIn: bridged ?? entrant.signIn,
-    isLinking: Boolean(entrant.linkTo),
-  };
-  const session = outcome ? await newSession(context, found, outcome) : undefined;
-  await setCookies(context, await sessionChanges(context, found, session));
-  return claims ?? null;
+  entrant.signIn = await admission.exchange();
+  const { name, picture } = claimsOf(entrant.signIn.profile);
+  entrant.claims = { ...claims, name: claims.name ?? name, picture: claims.picture ?? picture };
+  return entrant.claims;
 }
 
 async function askForClaims(
@@ -108,7 +110,11 @@ async function askForClaims(
   return callbacks?.jwt ? callbacks.jwt({ ...params, token }) : token;
 }
 
-function withHubDefaults(claims: JWT, { profile }: HubSignIn): JWT {
-  const { name, picture } = claimsOf(profile);
-  return { ...claims, name: claims.name ?? name, picture: claims.picture ?? picture };
+/** Writes the new session's cookie, or removes the old one if the `jwt` callback gave no claims. */
+async function openSession(context: RequestContext, { claims, signIn, linkTo }: Entrant): Promise<void> {
+  const found = await findSession(context);
+  const session = claims
+    ? await newSession(context, found, { claims, signIn, isLinking: Boolean(linkTo) })
+    : undefined;
+  await setCookies(context, await sessionChanges(context, found, session));
 }
