@@ -129,23 +129,16 @@ async function beginSession(
         message: `Sign-in used ${issuer}, and the guards ${settings.issuer}. Use createAuth().`,
       });
     }
-    signIn = hubSignIn(
-      settings,
-      askedApp.get(account) ?? account,
-      params.profile,
-      settings.provider.hub.scopes,
-      issuer,
-    );
+    const whole = askedApp.get(account) ?? account;
+    signIn = hubSignIn(settings, whole, params.profile, settings.provider.hub.scopes, issuer);
     // The cookie owns this single-use token.
     Reflect.deleteProperty(account, "refresh_token");
   }
   // These options have no `signIn` callback, which would replace one that the app lists before them. So it is asked here.
   const verdict = !mayEnter || askedApp.has(account) || (await mayEnter(params));
   if (!verdict || typeof verdict === "string") return undefined;
-  const claims = await jwt({
-    ...params,
-    token: signIn ? { ...params.token, ...clipClaims(params.token) } : params.token,
-  });
+  const token = signIn ? { ...params.token, ...clipClaims(params.token) } : params.token;
+  const claims = await jwt({ ...params, token });
   return claims ? newSession(context, await findSession(context), { claims, signIn }) : undefined;
 }
 

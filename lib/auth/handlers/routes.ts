@@ -71,11 +71,8 @@ export async function handleAuthRoute(context: RequestContext, request: NextRequ
     contentType: request.headers.get("content-type") ?? undefined,
   };
   if (provider && (action === "signin" || action === "callback")) {
-    return go(
-      await runProviderStep(context, call).catch((error: unknown) =>
-        providerFailurePage(context, call, error),
-      ),
-    );
+    const explain = (error: unknown): Promise<string> => providerFailurePage(context, call, error);
+    return go(await runProviderStep(context, call).catch(explain));
   }
   if (isPost || !["csrf", "providers", "signin", "signout", "verify-request"].includes(action ?? "")) {
     return Response.json({ error: "not_found" }, { status: 404 });

@@ -20,12 +20,7 @@ export async function currentContext(
 ): Promise<RequestContext> {
   const headers = await requestHeaders();
   const jar = await requestCookies();
-  return {
-    settings: await getSettings(headers, request),
-    headers,
-    jar,
-    cookieBytes: 0,
-  };
+  return { settings: await getSettings(headers, request), headers, jar, cookieBytes: 0 };
 }
 
 /** Returns which kind of the app's code is running. A Server Action counts as its page. */

@@ -104,19 +104,13 @@ export async function findSession(context: RequestContext): Promise<SessionCooki
 
 /** Sessions with a lower sequence than this were signed out or replaced in this browser. */
 export function readNotBefore(context: RequestContext): number {
-  return Number(
-    readCookie(context, `${context.settings.cookies.prefix}floor`)?.match(/^\d{1,16}$/)?.[0] ?? 0,
-  );
+  const value = readCookie(context, `${context.settings.cookies.prefix}floor`);
+  return Number(value?.match(/^\d{1,16}$/)?.[0] ?? 0);
 }
 
 export function notBeforeChange(context: RequestContext, sequence: number): CookieChange {
-  const { settings } = context;
-  return cookieChange(
-    context,
-    `${settings.cookies.prefix}floor`,
-    String(sequence),
-    longestSessionSeconds(settings),
-  );
+  const seconds = longestSessionSeconds(context.settings);
+  return cookieChange(context, `${context.settings.cookies.prefix}floor`, String(sequence), seconds);
 }
 
 /**
@@ -124,10 +118,8 @@ export function notBeforeChange(context: RequestContext, sequence: number): Cook
  * a newer cookie than those that this request carried.
  */
 export function nextSequence(context: RequestContext, { session }: SessionCookies, step: number): number {
-  return Math.max(
-    Math.max(session?.sequence ?? 0, readNotBefore(context)) + step,
-    Date.now() * SEQUENCE_PER_MS,
-  );
+  const latest = Math.max(session?.sequence ?? 0, readNotBefore(context));
+  return Math.max(latest + step, Date.now() * SEQUENCE_PER_MS);
 }
 
 /**
@@ -183,15 +175,9 @@ async function toCookies(context: RequestContext, session: Session): Promise<Coo
   let value = await encodeSession(context.settings, toPayload(session), maxAge);
   if (value.length > MAX_COOKIE_BYTES && session.hub && session.claims.picture) {
     // The picture is the one claim that can be spared. Marking it as the app's stops the profile from restoring it.
-    const hub = {
-      ...session.hub,
-      appClaims: [...new Set([...(session.hub.appClaims ?? []), "picture" as const])],
-    };
-    value = await encodeSession(
-      context.settings,
-      { ...toPayload({ ...session, hub }), picture: undefined },
-      maxAge,
-    );
+    const appClaims = [...new Set([...(session.hub.appClaims ?? []), "picture" as const])];
+    const payload = toPayload({ ...session, hub: { ...session.hub, appClaims } });
+    value = await encodeSession(context.settings, { ...payload, picture: undefined }, maxAge);
   }
   if (value.length > MAX_COOKIE_BYTES) {
     logOnce("cookie_too_large", {

@@ -75,16 +75,9 @@ export async function newSession(
   // With a fixed cookie name, a slow response can restore the previous user's cookie. Raising `notBefore` makes it invalid.
   if (earlier && config.cookies?.sessionToken?.name)
     await setCookies(context, [notBeforeChange(context, sequence)]);
-  const nameSuffix = nextNameSuffix(context, found, [
-    signIn?.hub.userId ?? claims.sub,
-    signIn?.hub.tokens.scopes,
-  ]);
-  const session = {
-    claims,
-    sequence,
-    nameSuffix,
-    sid: continues ? earlier.sid : randomBytes(16).toString("base64url"),
-  };
+  const identity = [signIn?.hub.userId ?? claims.sub, signIn?.hub.tokens.scopes];
+  const sid = continues ? earlier.sid : randomBytes(16).toString("base64url");
+  const session = { claims, sequence, sid, nameSuffix: nextNameSuffix(context, found, identity) };
   if (signIn) return withAppClaims({ ...session, hub: signIn.hub }, claims, claimsOf(signIn.profile));
   // Linking another provider to the same row does not disconnect the Hub. A Hub sign-in that has ended is dropped.
   return continues && isLinking

@@ -51,12 +51,8 @@ export async function refreshOnce(refresh: Refresh): Promise<Result> {
   // Version 0.3 left tokens waiting under the result's own key, where no delivery would end them.
   if (known?.status === "refreshed" && known.uncollected) {
     await stored.keepWaiting(settings, session.sid, session.hub.tokens, known.tokens);
-    await stored.remember(
-      settings,
-      stored.resultKey(tokens),
-      { ...known, uncollected: false },
-      stored.LATE_REQUEST_MS,
-    );
+    const moved = { ...known, uncollected: false };
+    await stored.remember(settings, stored.resultKey(tokens), moved, stored.LATE_REQUEST_MS);
   }
   return known ?? attemptOrWait(refresh, tokens);
 }

@@ -81,9 +81,6 @@ function toRequest(
 
   // Only one callback URL is registered, so a preview names production's.
   const origin = call.transactionCookies === undefined ? publicOrigin(settings, incoming) : settings.origin;
-  return new Request(`${origin}${settings.basePath}/${call.path}`, {
-    method: call.method,
-    headers,
-    body: call.body,
-  });
+  const { path, method, body } = call;
+  return new Request(`${origin}${settings.basePath}/${path}`, { method, headers, body });
 }

@@ -60,9 +60,8 @@ export async function sendToProvider(
   const { returnTo, orgId } = transaction;
   const isHub = isHuggingFace(provider);
   const asked = isHub ? askedScopes(provider, transaction) : [];
-  const scope = isHub
-    ? asked.filter((name) => !baseScopes(provider, transaction).includes(name)).join(" ")
-    : "";
+  const base = isHub ? baseScopes(provider, transaction) : [];
+  const scope = asked.filter((name) => !base.includes(name)).join(" ");
   const tooLong = Math.max(scope.length, String(params).length) > MAX_PARAMS_LENGTH;
   if (tooLong || !asked.every(isScopeName) || (orgId && !isOrgId(orgId)))
     return failurePage(context, "bad_request", returnTo);
@@ -84,7 +83,6 @@ export async function sendToProvider(
 
 /** Whether someone has signed out in this browser, and the company has not vouched for anyone here since. */
 async function hasSignedOut(context: RequestContext): Promise<boolean> {
-  return (
-    readNotBefore(context) > 0 && !(await liveSession(context, await findSession(context)))?.hub?.bridgedOrg
-  );
+  if (readNotBefore(context) === 0) return false;
+  return !(await liveSession(context, await findSession(context)))?.hub?.bridgedOrg;
 }

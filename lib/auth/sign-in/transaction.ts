@@ -99,9 +99,8 @@ export async function takeTransaction(
 
 /** Notes that the Hub did not list this browser's user in the required org, for their next try. */
 export function noteMissingOrg(context: RequestContext): Promise<void> {
-  return setCookies(context, [
-    cookieChange(context, `${context.settings.cookies.prefix}retry`, "1", RETRY_SECONDS),
-  ]);
+  const name = `${context.settings.cookies.prefix}retry`;
+  return setCookies(context, [cookieChange(context, name, "1", RETRY_SECONDS)]);
 }
 
 /** Returns whether the last sign-in here failed for a missing org, and forgets it. */
