@@ -123,12 +123,15 @@ INSERT INTO users (name) VALUES ('Admin Alpaca'); ${guideBlock("## Your own user
   await expect.poll(kept.output).toContain("the redis package is not installed");
 
   writeFiles(cwd, {
+    // In a browser's bundle, pg would add errors of its own.
+    "db.ts": "export const pool = {};",
     "app/leak/page.tsx": `"use client";
 import { requireScopes } from "@/auth";
 export default function Page() { return String(requireScopes); }`,
   });
   expect(() => build(cwd, hub)).toThrow(/failed with 1 error:.*cannot be imported from a Client Component/s);
   sh("rm -r app/leak", cwd);
+  writeFiles(cwd, OWN_FILES);
 
   expectTwoCopiesRefused(cwd, hub);
 });
