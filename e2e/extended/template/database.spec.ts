@@ -20,7 +20,8 @@ for (const path of ["/dashboard", "/api/me"]) {
       if (path === "/api/me")
         expect([response.status(), await response.json()]).toEqual([503, { error: "store_unreachable" }]);
       else await expect(alert(page)).toContainText("cannot reach its database");
-      if (hours === 0) expect(await cookiesOf(page, app)).toEqual(cookies);
+      const isSame = (await cookiesOf(page, app))[0].value === cookies[0].value;
+      expect(isSame, `the cookie is the same after ${hours} hours`).toBe(hours === 0);
     }
     if (path === "/dashboard") await inspect(page, "database-down");
     comeBack();

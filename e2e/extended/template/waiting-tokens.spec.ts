@@ -75,6 +75,19 @@ test("a session whose cookie is lost at every refresh has one record, which a si
   await expect.poll(waiting).toEqual([]);
 });
 
+test("only the cookie that tokens wait for gets them, and a new sign-in ends the wait", async ({ pair }) => {
+  const { first, visitor, advance, waiting, withOldCookie } = pair;
+  for (const route of ["guarded", "bareThrows"]) {
+    await advance(PAST_EXPIRY);
+    await visitor.send(`${first.url}/api/ways/${route}`);
+  }
+  expect([(await waiting()).length, await withOldCookie(first)]).toEqual([1, 401]);
+  // The sandbox's clock has not moved, and its ID token must not look expired.
+  await advance(-2 * PAST_EXPIRY);
+  expect((await visitor.signIn(first.url, "writer")).headers.get("location")).not.toContain("error");
+  await expect.poll(waiting).toEqual([]);
+});
+
 test("tokens that arrive after a sign-out do not wait", async ({ pair, hub }) => {
   const { first, second, visitor, advance, waiting } = pair;
   const answer = gate();
@@ -118,6 +131,7 @@ test("tokens that version 0.3 left waiting are delivered, and then end", async (
   };
   const record = { status: "refreshed", tokens, uncollected: true };
   await client.set(key, await seal([TEST_SECRET], key.replace("hf-auth:", ""), record, 90 * 86_400));
+  await client.pExpire(key, 90 * DAY_MS);
   // The sandbox does not know the made-up token.
   hub.state.faults.push({ on: "/oauth/userinfo", status: 503 });
   await advance(3600);
