@@ -3,15 +3,20 @@ import next from "next/package.json" with { type: "json" };
 import { connection, type NextRequest } from "next/server";
 import type { NextAuthResult } from "next-auth";
 import { cimdResponse } from "../huggingface";
-import { checkRequest, publicSession } from "./access/authorize";
-import { outageIn } from "./access/denial";
+import { outageOf, publicSession } from "./access/authorize";
 import { createGuards, type Guards } from "./access/guards";
 import { asRoute } from "./access/route";
 import { singleton } from "./base/singleton";
 import type { AuthConfigSource } from "./config/options";
 import { type GetSettings, settingsOf } from "./config/settings";
 import { endSession, updateSession } from "./handlers/actions";
-import { type AppProxy, createProxy, type InnerProxy, type ProxyOptions } from "./handlers/proxy";
+import {
+  type AppProxy,
+  type AuthedRequest,
+  createProxy,
+  type InnerProxy,
+  type ProxyOptions,
+} from "./handlers/proxy";
 import { currentContext } from "./http/context";
 import { withPublicUrl } from "./http/requests";
 import { NO_STORE } from "./http/responses";
@@ -19,10 +24,7 @@ import { absoluteUrl } from "./http/urls";
 import type { PublicSession } from "./session/callbacks";
 
 type RouteContext = { params: Promise<unknown> };
-type AuthedHandler<Context> = (
-  request: Parameters<InnerProxy>[0],
-  context: Context,
-) => Response | Promise<Response>;
+type AuthedHandler<Context> = (request: AuthedRequest, context: Context) => Response | Promise<Response>;
 
 /** What `createAuth` returns. */
 export interface AuthResult extends Guards {
@@ -109,7 +111,7 @@ export function createAuth(config: AuthConfigSource): AuthResult {
         if (verdict instanceof Response) return verdict;
         if (verdict) return handler(authed, routeContext);
         if (session) return Response.json({ error: "not_authorized" }, { status: 403 });
-        const outage = outageIn(await checkRequest(context));
+        const outage = await outageOf(context);
         return Response.json({ error: outage ?? "signed_out" }, { status: outage ? 503 : 401 });
       });
     };

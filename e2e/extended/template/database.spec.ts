@@ -20,8 +20,9 @@ for (const path of ["/dashboard", "/api/me"]) {
       if (path === "/api/me")
         expect([response.status(), await response.json()]).toEqual([503, { error: "store_unreachable" }]);
       else await expect(alert(page)).toContainText("cannot reach its database");
-      const isSame = (await cookiesOf(page, app))[0].value === cookies[0].value;
-      expect(isSame, `the cookie is the same after ${hours} hours`).toBe(hours === 0);
+      const now = await cookiesOf(page, app);
+      if (hours === 0) expect(now).toEqual(cookies);
+      else expect(now[0].value).not.toBe(cookies[0].value);
     }
     if (path === "/dashboard") await inspect(page, "database-down");
     comeBack();

@@ -13,7 +13,15 @@ import { currentSession } from "../session/read";
 import { isExpired, OUTAGE_GRACE_MS } from "../session/refresh";
 import { isRevoked } from "../session/revocation";
 import type { Current, HubSession, Session } from "../session/schema";
-import { type Denial, denialPage, mistakeIn, needsSignIn, type Requirements } from "./denial";
+import {
+  type Denial,
+  denialPage,
+  mistakeIn,
+  needsSignIn,
+  type Outage,
+  outageIn,
+  type Requirements,
+} from "./denial";
 
 /** A check's answer: the user and what was asked for, or a `Denial`. */
 export type Checked<T> = ({ ok: true; user: User } & T) | Denial;
@@ -30,7 +38,7 @@ type Read = () => Promise<Current>;
 /** Checks the current request against `requirements`. */
 export async function checkRequest(
   context: RequestContext,
-  requirements: Requirements = {},
+  requirements: Requirements,
 ): Promise<Checked<Authorized>> {
   const { current, result } = await verdict(context, requirements);
   if (result.ok) return result;
@@ -48,6 +56,12 @@ export async function checkRequest(
 export async function signedInSession(context: RequestContext, read?: Read): Promise<Session | undefined> {
   const { current, result } = await verdict(context, {}, read);
   return result.ok || !current.session?.hub ? current.session : undefined;
+}
+
+/** Returns the outage that keeps the request's session from counting, if that is why nobody is signed in. */
+export async function outageOf(context: RequestContext): Promise<Outage | undefined> {
+  const { result } = await verdict(context, {});
+  return result.ok ? undefined : outageIn(result);
 }
 
 /** Returns what `auth()` does. */

@@ -43,8 +43,8 @@ export function needsSignIn({ reason }: Denial): boolean {
   return reason === "signed_out" || reason === "session_ended";
 }
 
-/** Returns the reason of a check that failed in an outage, which signs nobody out. */
-export function outageIn({ reason }: { ok: boolean; reason?: string }): Outage | undefined {
+/** Returns a denial's reason if that is an outage, which signs nobody out. */
+export function outageIn({ reason }: Denial): Outage | undefined {
   return reason === "hub_unreachable" || reason === "store_unreachable" ? reason : undefined;
 }
 

@@ -1,8 +1,8 @@
 // The proxy: it keeps the session's cookie fresh for pages, which cannot write one.
 import { type NextFetchEvent, type NextProxy, type NextRequest, NextResponse } from "next/server";
 import { CIMD_PATH } from "../../huggingface";
-import { checkRequest, publicSession } from "../access/authorize";
-import { denialIn, outageIn } from "../access/denial";
+import { outageOf, publicSession } from "../access/authorize";
+import { denialIn } from "../access/denial";
 import { logOnce } from "../base/log";
 import { requestHeaders } from "../base/next";
 import type { GetSettings, Settings } from "../config/settings";
@@ -28,7 +28,7 @@ import { renewals, renewSession, retryWithNewCookie } from "../session/renew";
 export type AppProxy = ((request: NextRequest, event: NextFetchEvent) => Promise<NextResponse>) &
   Pick<ProxyOptions, "guessesLocales">;
 
-type AuthedRequest = NextRequest & { auth: PublicSession | null };
+export type AuthedRequest = NextRequest & { auth: PublicSession | null };
 
 /** The app's own proxy logic. As inside Auth.js's `auth`, `request.auth` is the session. */
 export type InnerProxy = (request: AuthedRequest, event: NextFetchEvent) => ReturnType<NextProxy>;
@@ -156,7 +156,7 @@ async function refusal(context: RequestContext, request: AuthedRequest): Promise
     return isSentToSignIn || isPage(settings, pathname, target.pathname) ? undefined : verdict;
   }
   if (verdict || isSignInPage) return undefined;
-  const reason = outageIn(await checkRequest(context));
+  const reason = await outageOf(context);
   const page = await withReturnUrl(context, pathname + search, (callbackUrl) =>
     withQuery(reason ? pages.denied : pages.signIn, { callbackUrl, reason }),
   );

@@ -84,7 +84,7 @@ async function getSession(context: RequestContext): Promise<Response> {
   // Asking for the profile is how a revocation is noticed.
   const check = await checkRequest(context, { profile: true });
   // In an outage, null does not mean signed out. This header lets a caller tell the two apart.
-  const headers = outageIn(check) ? { "retry-after": "5" } : undefined;
+  const headers = !check.ok && outageIn(check) ? { "retry-after": "5" } : undefined;
   return Response.json(await publicSession(context), { headers });
 }
 

@@ -34,8 +34,8 @@ export async function readSession(context: RequestContext, found: SessionCookies
   if (earlier && !wasJustRejected(earlier)) return earlier;
   const session = earlier?.session ?? found.session;
   const fault = await receiveFault(context, session.sid);
-  const isDue = needsRefresh(session.hub) || isDueForRewrite(settings, session);
-  if (fault || !isDue) return { ...(await applyJwtCallback(settings, session)), fault };
+  const needsRenewal = needsRefresh(session.hub) || isDueForRewrite(settings, session);
+  if (fault || !needsRenewal) return { ...(await applyJwtCallback(settings, session)), fault };
   if (callSite() !== "page" || (await canSetCookies(context))) {
     const renewal = await renewSession(context, { ...found, session }, { deliversCookie: false });
     // Next.js refuses a cookie once the response is over. New tokens then wait in the store.

@@ -1,8 +1,7 @@
 // With an adapter, Auth.js links a new account to whoever is signed in, and the link opens that user's row from any
 // browser. This decides whom Auth.js is told is signed in.
 import type { Account } from "next-auth";
-import { checkRequest, signedInSession } from "../access/authorize";
-import { outageIn } from "../access/denial";
+import { outageOf, signedInSession } from "../access/authorize";
 import { seal, unseal } from "../base/seal";
 import type { Settings } from "../config/settings";
 import type { RequestContext } from "../http/context";
@@ -55,8 +54,8 @@ export async function sessionToLink(
   if (!account) return undefined;
   const { provider, providerAccountId: accountId } = account;
   // Someone may be signed in after all, and then a new account must not become a second user.
-  const isUnknown = !session && outageIn(await checkRequest(context)) === "store_unreachable";
-  if (isUnknown && !(await hasRow(settings, account))) throw new SignInFailure("store_unreachable");
+  if (!session && (await outageOf(context)) === "store_unreachable" && !(await hasRow(settings, account)))
+    throw new SignInFailure("store_unreachable");
   if (!session) return undefined;
   // A link outlasts the session, so the store has to confirm that this is no copy of a signed-out cookie.
   const linkTo = async (): Promise<Session | undefined> => {

@@ -17,7 +17,7 @@ export async function offlineUserId(context: RequestContext, { id }: HuggingFace
     ? `The vault's provider has the id "${vaultId}", and that of createAuth() has "${id}", so no grant would be saved. Give HuggingFace() the same id in both places.`
     : "A sign-in asked for `offline`, but createAuth() has no `vault`.";
   if (!vault || vaultId !== id) throw new SignInFailure("Configuration", new Error(problem));
-  const check = await checkRequest(context);
+  const check = await checkRequest(context, {});
   if (check.ok) return check.user.id;
   throw new SignInFailure(outageIn(check) ?? "SessionRequired");
 }
@@ -30,7 +30,7 @@ export async function saveOfflineGrant(
 ): Promise<void> {
   const { settings } = context;
   const { vault, authorizeOffline } = settings.config;
-  const check = await checkRequest(context);
+  const check = await checkRequest(context, {});
   if (!check.ok) throw new SignInFailure(outageIn(check) ?? "unknown_flow");
   if (check.user.id !== userId || !vault) throw new SignInFailure("unknown_flow");
 
