@@ -1,35 +1,12 @@
-import { afterAll, afterEach, beforeEach, expect, test, vi } from "vitest";
-import { getConfig } from "@/lib/config";
-import { bridgeToHub, issueAndRecord, memberToken } from "@/lib/exchange";
+import { expect, test, vi } from "vitest";
+import { issueAndRecord, memberToken } from "@/lib/exchange";
 import { audit, readHistory } from "@/lib/exchange/audit";
 import { policy } from "@/lib/exchange/policy";
-import { parseRecord } from "@/lib/exchange/record";
-import { startSandbox } from "@/sandbox";
-import { APPS, EXCHANGE_GRANT } from "@/sandbox/apps";
+import { EXCHANGE_GRANT } from "@/sandbox/apps";
+import { exchange, history, hub, logged } from "./exchange-setup";
 
 vi.mock("@/lib/exchange/policy", { spy: true });
-beforeEach(() => void vi.spyOn(console, "warn").mockImplementation(() => {}));
 
-const hub = await startSandbox();
-for (const [name, value] of Object.entries({
-  ...APPS.exchange,
-  AUTH_HUGGINGFACE_ISSUER: hub.url,
-  REDIS_URL: "",
-}))
-  vi.stubEnv(name, value);
-const { exchange } = getConfig();
-afterEach(() => {
-  hub.reset();
-  vi.mocked(policy).mockReset();
-});
-afterAll(() => hub.stop());
-
-const history = async (orgId) => (await readHistory(orgId)).records;
-const logged = (event) =>
-  vi
-    .mocked(console.warn)
-    .mock.calls.map(([line]) => JSON.parse(line))
-    .filter((line) => line.event === event);
 const actor = { via: "dashboard", id: "u", name: "ann" };
 
 test("the example policy keeps write scopes for the listed emails", () => {
@@ -182,136 +159,4 @@ test("memberToken returns no expired token after the clock jumps, between calls 
   clock.mockReturnValue(second.expiresAt + 9 * 3_600_000);
   open();
   await expect(third).rejects.toMatchObject({ code: "timeout" });
-});
-
-const EMAIL = "writer@example.com";
-const VERIFIED = { email: EMAIL, email_verified: true };
-const GOOGLE = { ...VERIFIED, iss: "https://accounts.google.com" };
-
-function companySignIn(idToken, profile = {}) {
-  const id_token = `e30.${Buffer.from(JSON.stringify(idToken)).toString("base64url")}.e30`;
-  return { account: { type: "oidc", providerAccountId: "1", id_token }, profile };
-}
-const bridge = (options) => bridgeToHub("okta", { domains: ["example.com"], ...options });
-
-test.each([
-  ["Okta", { email: EMAIL }, VERIFIED],
-  ["Entra", { email: EMAIL, xms_edov: "1" }, {}],
-  ["Cognito", VERIFIED, { email: EMAIL, email_verified: "true" }],
-  ["Google Workspace", { ...GOOGLE, hd: "Example.com" }, VERIFIED],
-])("%s's way of vouching for an email gets a token", async (_, idToken, profile) => {
-  await (await bridge().admit(companySignIn(idToken, profile)))();
-  expect(hub.seen(EXCHANGE_GRANT)).toMatchObject([{ params: { subject_token: EMAIL } }]);
-});
-
-test.each([
-  ["unverified", "email claim is missing", { email_verified: true }],
-  ["unverified", "email_verified claim is missing", { email: EMAIL }],
-  ["unverified", "email_verified claim is missing", { email: EMAIL }, { email_verified: true }],
-  ["unverified", "is false", { email: EMAIL, email_verified: false }],
-  ["unverified", "is false", { email: EMAIL, email_verified: "false" }],
-  ["unverified", "is false", { email: EMAIL, email_verified: "1" }],
-  ["unverified", "is false", { email: EMAIL, xms_edov: "0" }],
-  ["unverified", "disputed", { email: "other@example.com" }, VERIFIED],
-  ["unverified", "disputed", { email: EMAIL, xms_edov: false }, VERIFIED],
-  ["unverified", "plain ASCII", { ...VERIFIED, email: "wrıter@example.com" }],
-  ["unverified", "no hd claim", GOOGLE, VERIFIED],
-  [
-    "unverified",
-    "no hd claim",
-    { ...GOOGLE, iss: "accounts.google.com" },
-    {},
-    { verifiedEmail: () => EMAIL },
-  ],
-  ["unverified", "verifiedEmail", VERIFIED, {}, { verifiedEmail: () => undefined }],
-  ["other_domain", "hd claim is not", { ...GOOGLE, hd: "rival.example" }],
-  ["other_domain", "hd claim is not", VERIFIED, { hd: "rival.example" }],
-  ["other_domain", "email's domain", { ...VERIFIED, email: "writer@rival.example" }],
-])(
-  "a company sign-in is recorded as %s, and the log says %j (%#)",
-  async (outcome, why, idToken, profile, options) => {
-    await expect(bridge(options).admit(companySignIn(idToken, profile))).rejects.toMatchObject({
-      code: outcome === "unverified" ? "company_unverified" : "company_domain",
-      cause: { err: { message: expect.stringContaining(why) } },
-    });
-    expect(logged("token_exchange")).toMatchObject([{ actor: { via: "company", id: "1" }, outcome }]);
-    expect(hub.seen()).toEqual([]);
-  },
-);
-
-test("the policy applies to a company sign-in", async () => {
-  vi.mocked(policy).mockReturnValueOnce("No.");
-  await expect((await bridge().admit(companySignIn(VERIFIED)))()).rejects.toMatchObject({
-    code: "company_policy",
-  });
-  expect(hub.seen()).toEqual([]);
-});
-
-test("one email gets 20 company sign-ins a minute, in whatever case it is written", async () => {
-  const signIn = async (email) => (await bridge().admit(companySignIn({ ...VERIFIED, email })))();
-  for (let count = 0; count < 20; count++) await signIn("admin@example.com");
-  await expect(signIn("Admin@example.com")).rejects.toMatchObject({ code: "rate_limited" });
-  expect(hub.seen(EXCHANGE_GRANT)).toHaveLength(20);
-  expect(logged("token_exchange").at(-1)).toMatchObject({ outcome: "too_many" });
-  await signIn("member@example.com");
-});
-
-test("a company sign-in that the app turns away is recorded, and its claims are checked only once", async () => {
-  const verifiedEmail = vi.fn(() => EMAIL);
-  const [own, signIn] = [bridge({ verifiedEmail }), companySignIn({ email: EMAIL })];
-  await own.admit(signIn);
-  await own.turnedAway(signIn, "OAuthAccountNotLinked");
-  expect(verifiedEmail).toHaveBeenCalledOnce();
-  expect(await history(exchange.orgId)).toContainEqual(
-    expect.objectContaining({ v: 2, email: EMAIL, outcome: "OAuthAccountNotLinked" }),
-  );
-});
-
-test("bridgeToHub's options are tidied as their variables are", async () => {
-  const tidied = bridge({ domains: [" corp.example, @Example.com\n"], scopes: ["OpenID, profile "] });
-  expect((await (await tidied.admit(companySignIn(VERIFIED)))()).scopes).toEqual(["openid", "profile"]);
-});
-
-test.each([
-  [{ domains: ["*.example.com"] }, "no wildcards"],
-  [{ domains: [undefined] }, "domains option must list"],
-  [{ domains: undefined }, "HF_COMPANY_DOMAINS must list"],
-  [{ scopes: [] }, "at least one scope"],
-  [{ scopes: ["read-repo"] }, 'Did you mean "read-repos"'],
-  [{ scopes: ["write-repos"] }, "outside HF_EXCHANGE_SCOPES"],
-])("the options %j are named at start-up, and let nobody in", async (options, why) => {
-  const faulty = bridge(options);
-  const message = expect.stringContaining(why);
-  expect(faulty.problems).toMatchObject([{ message }]);
-  await expect(faulty.admit(companySignIn(VERIFIED))).rejects.toMatchObject({
-    code: "company_setup",
-    cause: { err: { message } },
-  });
-});
-
-test("a mistake in the options is logged once", () => {
-  for (const _ of [1, 2]) bridge({ scopes: ["jobs"] });
-  expect(logged("setting_problem")).toMatchObject([{ message: expect.stringContaining("has jobs") }]);
-});
-
-test("a version 2 record opens whole", () => {
-  const line =
-    '{"v":2,"id":"1","at":"2026-01-02T03:04:05.000Z","orgId":"o","actor":{"via":"company","id":"e","name":"okta"},"email":"b@example.com","scopes":["openid"],"outcome":"issued","grantedScopes":["openid","jobs"],"extraScopes":["jobs"],"expiresAt":"2026-01-02T11:04:05.000Z"}';
-  expect(parseRecord(line)).toEqual(JSON.parse(line));
-});
-
-test("a version 1 record opens whole", () => {
-  const line =
-    '{"v":1,"id":"1","at":"2026-01-02T03:04:05.000Z","orgId":"o","actor":{"via":"dashboard","id":"u","name":"ann"},"email":"b@example.com","scopes":["openid"],"outcome":"issued","grantedScopes":["openid"],"expiresAt":"2026-01-02T11:04:05.000Z"}';
-  expect(parseRecord(line)).toEqual(JSON.parse(line));
-  expect(parseRecord("{damaged")).toBeUndefined();
-  for (const damage of [
-    { v: 3 },
-    { at: "soon" },
-    { actor: { via: "post" } },
-    { scopes: "openid" },
-    { email: {} },
-  ]) {
-    expect(parseRecord(JSON.stringify({ ...JSON.parse(line), ...damage }))).toBeUndefined();
-  }
 });
