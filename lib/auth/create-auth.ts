@@ -6,6 +6,7 @@ import { cimdResponse } from "../huggingface";
 import { outageOf, publicSession } from "./access/authorize";
 import { createGuards, type Guards } from "./access/guards";
 import { asRoute } from "./access/route";
+import { assertRuntime } from "./base/runtime";
 import { singleton } from "./base/singleton";
 import type { AuthConfigSource } from "./config/options";
 import { type GetSettings, settingsOf } from "./config/settings";
@@ -86,11 +87,7 @@ export interface AuthResult extends Guards {
  * });
  */
 export function createAuth(config: AuthConfigSource): AuthResult {
-  if (Number.parseInt(next.version, 10) < 16) {
-    throw new TypeError(
-      "createAuth() needs Next.js 16, as earlier versions do not run proxy.ts. Upgrade, or use the provider with plain NextAuth().",
-    );
-  }
+  assertRuntime(next.version);
   const getSettings = settingsOf(config);
   singleton("wiring", () => ({ isCreateAuth: true })).isCreateAuth = true;
   // Sign-in is loaded on first use, as the proxy and the pages start cold and do not need it.

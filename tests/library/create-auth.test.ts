@@ -3,6 +3,7 @@ import GitHub from "next-auth/providers/github";
 import StockHuggingFace from "next-auth/providers/huggingface";
 import { beforeEach, expect, test, vi } from "vitest";
 import { createAuth } from "@/lib/auth";
+import { assertRuntime } from "@/lib/auth/base/runtime";
 import { newLoginPrompt } from "@/lib/auth/sign-in/bridge";
 import { HuggingFace } from "@/lib/huggingface";
 import { contextWith, SECRET } from "./context";
@@ -20,6 +21,26 @@ test.each([
   [{ providers: [hub], bridge: { providerId: "okta" } }, /"okta", which is not in providers/],
 ])("config %# is refused at once, with the alternative", (config, message) => {
   expect(() => createAuth(config)).toThrow(message);
+});
+
+test.each([
+  ["16.0.10", 1],
+  ["16.2.11", 1],
+  ["16.5.1", 1],
+  ["16.5.2-canary.3", 1],
+  ["16.5.2", 0],
+  ["16.10.0", 0],
+  ["17.0.0-canary.1", 0],
+])("Next.js %s is accepted, with %i warnings", (version, count) => {
+  assertRuntime(version);
+  assertRuntime(version);
+  expect(console.warn.mock.calls).toEqual(Array(count).fill([expect.stringContaining("Upgrade to 16.5.2")]));
+});
+
+test("Next.js 15 and the Edge runtime are refused, with the fix", () => {
+  expect(() => assertRuntime("15.5.9")).toThrow("needs Next.js 16");
+  vi.stubEnv("NEXT_RUNTIME", "edge");
+  expect(() => createAuth({ providers: [hub] })).toThrow(/Edge runtime. Rename middleware.ts to proxy.ts/);
 });
 
 test("auth as a proxy is refused, bare or as a wrapper", async () => {

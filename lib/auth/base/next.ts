@@ -1,11 +1,20 @@
 // The library's only imports of Next.js's server-only functions. If a Client Component imports a guard, the build
 // then fails with one error, which points here.
+import * as cache from "next/cache";
 import { cookies, headers } from "next/headers"; // Guards run on the server only. Call them in a page or an action.
 
 import * as server from "next/server";
 
 export const requestHeaders: typeof headers = () => headers();
 export const requestCookies: typeof cookies = () => cookies();
+
+/**
+ * Tells Next.js that what follows reads the clock. With `cacheComponents` it also prerenders with a visitor's cookies,
+ * for prefetches, and that has to stop here. Early versions of 16 lack `io`, and so does a test's mock of the module.
+ */
+export async function leavePrerender(): Promise<void> {
+  if ("io" in cache) await cache.io();
+}
 
 /** Keeps a serverless function running until `work` is done. */
 export function keepAliveFor(work: Promise<unknown>): void {

@@ -1,7 +1,7 @@
 // The request that is being answered.
 import { workAsyncStorage } from "next/dist/server/app-render/work-async-storage.external.js";
 import type { NextRequest } from "next/server";
-import { requestCookies, requestHeaders } from "../base/next";
+import { leavePrerender, requestCookies, requestHeaders } from "../base/next";
 import type { GetSettings, Settings } from "../config/settings";
 
 /** One request, as the proxy, a page, an action or a route handler sees it. */
@@ -20,6 +20,7 @@ export async function currentContext(
 ): Promise<RequestContext> {
   const headers = await requestHeaders();
   const jar = await requestCookies();
+  await leavePrerender();
   return { settings: await getSettings(headers, request), headers, jar, cookieBytes: 0 };
 }
 
