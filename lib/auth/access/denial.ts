@@ -11,11 +11,12 @@ import {
   type Scope,
 } from "../../huggingface";
 import { orgIdProblem } from "../config/env";
+import type { Settings } from "../config/settings";
 import type { User } from "../config/user";
 import type { RequestContext } from "../http/context";
 import { PATH_HEADER, withReturnUrl } from "../http/proxy-headers";
 import { withQuery } from "../http/urls";
-import type { Current } from "../session/schema";
+import type { Current, Session } from "../session/schema";
 
 /** What could not answer: the Hub, or else Redis or the database behind the app's `jwt` callback. */
 export type Outage = "hub_unreachable" | "store_unreachable";
@@ -65,6 +66,15 @@ export function mistakeIn({ orgId, role, scopes, signedInWithin }: Requirements)
   return undefined;
 }
 
+/**
+ * Returns the built-in page if a user of another provider has to connect Hugging Face there. An app with no page for
+ * refusals or errors has a sign-in page that was not written for this, and that may turn away whoever is signed in.
+ */
+export function guestPage({ config, basePath }: Settings, session: Session | undefined): string | undefined {
+  const { denied, error } = config.pages ?? {};
+  return session && !session.hub && !denied && !error ? `${basePath}/error` : undefined;
+}
+
 /** Returns the page to which a guard sends the visitor. */
 export function denialPage(
   context: RequestContext,
@@ -75,13 +85,14 @@ export function denialPage(
   const { pages } = context.settings;
   const { reason, scopes, orgId, role } = denial;
   const error = reason === "session_ended" ? reason : session && !session.hub ? "not_connected" : undefined;
+  const signInPage = guestPage(context.settings, session) ?? (error ? pages.signInError : pages.signIn);
   const strictness = {
     fresh: requirements.fresh ? "1" : undefined,
     signedInWithin: requirements.signedInWithin?.toString(),
   };
   const pageFor = (callbackUrl?: string): string =>
     needsSignIn(denial)
-      ? withQuery(error ? pages.signInError : pages.signIn, { callbackUrl, error })
+      ? withQuery(signInPage, { callbackUrl, error })
       : withQuery(pages.denied, {
           callbackUrl,
           reason,

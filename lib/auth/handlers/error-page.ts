@@ -8,6 +8,7 @@ import { escapeHtml, htmlPage, redirectTo } from "../http/responses";
 import { safeReturnUrl, withQuery } from "../http/urls";
 import { readPendingLink } from "../sign-in/linking";
 import { explainSignInError, NOT_SET_UP } from "../sign-in/messages";
+import { leavingFrame } from "./frame";
 
 export async function errorPage(
   context: RequestContext,
@@ -43,11 +44,12 @@ export async function errorPage(
 }
 
 function render(
-  { settings }: RequestContext,
+  context: RequestContext,
   { title, next, calm, remedy }: DenialExplanation,
   callbackUrl: string,
   linkProviderId?: string,
-): Response {
+): Promise<Response> {
+  const { settings } = context;
   const { basePath, pages } = settings;
   const providerId = linkProviderId ?? settings.provider?.id;
   const inputs = Object.entries({ ...remedy?.fields, callbackUrl }).map(
@@ -59,8 +61,10 @@ function render(
       : `<a href="${escapeHtml(remedy ? withQuery(pages.signIn, { callbackUrl }) : callbackUrl)}">Continue</a>`;
   // The destination needs the account that was not connected, so it would only lead back here.
   const cancel = linkProviderId ? '<p><a href="/">Cancel</a></p>' : "";
-  return htmlPage(
+  const page = htmlPage(
+    context,
     title,
     `<div role="${calm ? "status" : "alert"}"><h1>${escapeHtml(title)}</h1><p>${escapeHtml(next)}</p></div>${onward}${cancel}`,
   );
+  return leavingFrame(context, page);
 }

@@ -2,12 +2,14 @@
 import type { NextRequest } from "next/server";
 import { isObject } from "../../huggingface";
 import { checkRequest, publicSession } from "../access/authorize";
-import { outageIn } from "../access/denial";
+import { guestPage, outageIn } from "../access/denial";
 import { asRoute } from "../access/route";
 import type { RequestContext } from "../http/context";
 import { isSameOrigin, readBody } from "../http/requests";
 import { NO_STORE, redirectTo } from "../http/responses";
 import { withQuery } from "../http/urls";
+import { findSession } from "../session/cookie";
+import { liveSession } from "../session/create";
 import { askAuthJs } from "../sign-in/authjs";
 import { hasTransaction } from "../sign-in/authjs-config";
 import { failurePage } from "../sign-in/failures";
@@ -16,6 +18,7 @@ import { parseSignInRequest } from "../sign-in/request";
 import { startSignIn } from "../sign-in/start";
 import { endSession, updateSession } from "./actions";
 import { errorPage } from "./error-page";
+import { leavingFrame } from "./frame";
 import { providerFailurePage, runProviderStep } from "./sign-in";
 
 const MAX_BODY_BYTES = 64_000;
@@ -36,7 +39,9 @@ export async function handleAuthRoute(context: RequestContext, request: NextRequ
   const passOn = { callbackUrl: query.get("callbackUrl"), error: query.get("error") };
 
   if (route === "error") {
-    const hasOwnPage = config.pages?.signIn && !query.has("reason") && passOn.error !== "confirm_link";
+    const isGuest = guestPage(context.settings, await liveSession(context, await findSession(context)));
+    const hasOwnPage =
+      config.pages?.signIn && !query.has("reason") && passOn.error !== "confirm_link" && !isGuest;
     return hasOwnPage ? go(withQuery(pages.error, passOn)) : errorPage(context, Object.fromEntries(query));
   }
   if (!ready && route !== "session") return go(pages.signInError);
@@ -77,7 +82,10 @@ export async function handleAuthRoute(context: RequestContext, request: NextRequ
   if (isPost || !["csrf", "providers", "signin", "signout", "verify-request"].includes(action ?? "")) {
     return Response.json({ error: "not_found" }, { status: 404 });
   }
-  return asRoute(context, request, () => askAuthJs(context, call));
+  return asRoute(context, request, async () => {
+    const response = await askAuthJs(context, call);
+    return action === "signin" ? leavingFrame(context, response) : response;
+  });
 }
 
 async function getSession(context: RequestContext): Promise<Response> {

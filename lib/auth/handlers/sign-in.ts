@@ -53,6 +53,7 @@ export function providerFailurePage(context: RequestContext, call: Call, thrown:
     new URLSearchParams(call.body).get("callbackUrl") ??
     readCookie(context, authJsCookieName(context.settings, "callbackUrl"));
   const error = asError(thrown);
-  const code = codeOf(error, isBridged(context.settings, call.path) ? "provider_failed" : "Configuration");
-  return failurePage(context, code, returnTo, error);
+  const givesHubToken = isBridged(context.settings, call.path);
+  const code = codeOf(error, givesHubToken ? "provider_failed" : "Configuration");
+  return failurePage(context, code, returnTo, error, { givesHubToken });
 }

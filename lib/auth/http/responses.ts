@@ -22,6 +22,7 @@ export function redirectTo(context: RequestContext, target: string): Response {
   // The URL would take the headers past the limit, so it goes in the body.
   const href = escapeHtml(url);
   return htmlPage(
+    context,
     "Continue",
     `<meta http-equiv="refresh" content="0;url=${href}"><a href="${href}">Continue</a>`,
   );
@@ -37,7 +38,7 @@ export function errorResponse(error: unknown): NextResponse {
 }
 
 /** A plain page of our own. Whatever is in `body` must be escaped already. */
-export function htmlPage(title: string, body: string): Response {
+export function htmlPage({ settings }: RequestContext, title: string, body: string): Response {
   const style = "color-scheme:light dark;font:1rem/1.5 system-ui";
   return new Response(
     `<!doctype html><html lang="en" style="${style}"><meta name="viewport" content="width=device-width"><title>${escapeHtml(title)}</title><main style="max-width:28rem;margin:4rem auto;padding:1rem">${body}</main>`,
@@ -45,7 +46,7 @@ export function htmlPage(title: string, body: string): Response {
       headers: {
         ...NO_STORE,
         "content-type": "text/html; charset=utf-8",
-        "content-security-policy": "script-src 'none'; frame-ancestors 'none'",
+        "content-security-policy": `script-src 'none'; frame-ancestors ${settings.inSpace ? settings.issuer : "'none'"}`,
       },
     },
   );

@@ -6,10 +6,13 @@ import {
   CredentialsSignin,
 } from "@auth/core/errors";
 import { type HubErrorCode, isHubError, NotAMember } from "../../huggingface";
+import { guestPage } from "../access/denial";
 import { causeOf, describeError } from "../base/errors";
 import { logBounded } from "../base/log";
 import type { RequestContext } from "../http/context";
 import { safeReturnUrl, withQuery } from "../http/urls";
+import { findSession } from "../session/cookie";
+import { liveSession } from "../session/create";
 import { explainSignInError, type SignInError } from "./messages";
 
 /** Throw this to end a sign-in with a named cause. `code` becomes the sign-in page's `?error=`. */
@@ -90,12 +93,16 @@ export function codeOf(error: Error, otherwise: SignInError): string {
   return error.type === "CallbackRouteError" || error.type === "InvalidCheck" ? otherwise : "Configuration";
 }
 
-/** Logs a failed sign-in in one line, and returns the page that explains it. An existing session is left alone. */
+/**
+ * Logs a failed sign-in in one line, and returns the page that explains it. An existing session is left alone.
+ * `givesHubToken` is false for the app's other providers, whose errors its own sign-in page expects.
+ */
 export async function failurePage(
   context: RequestContext,
   code: string,
   returnTo?: string,
   thrown?: Error | string,
+  { givesHubToken = true }: { givesHubToken?: boolean } = {},
 ): Promise<string> {
   const { config, pages } = context.settings;
   // Only messages are taken, as an error's cause can hold the provider's whole answer.
@@ -111,7 +118,8 @@ export async function failurePage(
   // As in Auth.js, what the visitor can put right goes to the sign-in page, and the rest to the error page.
   const isSignInKind = thrown instanceof AuthJsSignInError && thrown.type === code;
   const ours = explainSignInError(code).calm ? pages.signInError : pages.error;
-  return withQuery(isSignInKind ? pages.signIn : ours, {
+  const session = givesHubToken ? await liveSession(context, await findSession(context)) : undefined;
+  return withQuery(guestPage(context.settings, session) ?? (isSignInKind ? pages.signIn : ours), {
     error: code,
     code: thrown instanceof CredentialsSignin ? thrown.code : undefined,
     callbackUrl: returnTo && (await safeReturnUrl(context, returnTo)),
