@@ -1,8 +1,14 @@
 // The library's public names. It runs on the server only.
 export type { Checked } from "./access/authorize";
-export { type CheckOptions, type Denial, needsSignIn } from "./access/denial";
+export { type CheckOptions, type Denial, needsSignIn, type Outage } from "./access/denial";
 export { createGuards, type Guards, type HubAccess, orRefuse, repeatCheck } from "./access/guards";
-export { type Explanation, explainDenial, explainRestriction, HAS_ACCESS } from "./access/messages";
+export {
+  type DenialExplanation,
+  type Explanation,
+  explainDenial,
+  explainRestriction,
+  HAS_ACCESS,
+} from "./access/messages";
 export { log, logBounded, logOnce } from "./base/log";
 export { singleton } from "./base/singleton";
 export {
@@ -13,13 +19,22 @@ export {
   plainSignInCallback,
 } from "./compat/plain";
 export type { Bridge } from "./config/bridge";
+export type { CookieNames, CookieOptions } from "./config/cookie-names";
 export { createReader, type Env, type Problem, type Reader } from "./config/env";
-export { type Hosting, readHosting } from "./config/hosting";
-export type { AuthConfig, OfflineGrant } from "./config/options";
-export { type GetSettings, type Settings, settingsOf } from "./config/settings";
+export { type Hosting, readHosting, type SetInCode } from "./config/hosting";
+export type { AuthConfig, AuthConfigSource, OfflineGrant } from "./config/options";
+export { type GetSettings, type ResolvedProvider, type Settings, settingsOf } from "./config/settings";
 export type { User } from "./config/user";
 export { type AuthResult, createAuth } from "./create-auth";
-export { type AppProxy, createProxy, forward, type InnerProxy, type ProxyOptions } from "./handlers/proxy";
+export {
+  type AppProxy,
+  type AuthedRequest,
+  createProxy,
+  forward,
+  type InnerProxy,
+  type ProxyOptions,
+} from "./handlers/proxy";
+export type { RequestContext } from "./http/context";
 export { currentPath } from "./http/proxy-headers";
 export { readBody } from "./http/requests";
 export {
@@ -30,8 +45,9 @@ export {
   withoutLocale,
   withQuery,
 } from "./http/urls";
-export type { PublicSession } from "./session/callbacks";
-export { withCookieOwningTokens } from "./sign-in/authjs-config";
+export type { Callbacks, JwtParams, PublicSession, SessionParams } from "./session/callbacks";
+export type { ClientSession } from "./session/client";
+export { type TransactionProvider, withCookieOwningTokens } from "./sign-in/authjs-config";
 export { SignInFailure } from "./sign-in/failures";
 export { explainSignInError, NOT_SET_UP, type SignInError } from "./sign-in/messages";
 export { getStore, type Store } from "./store";

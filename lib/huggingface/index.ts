@@ -37,6 +37,7 @@ export { readSecrets, type Secrets, secretProblem } from "./secrets";
 export { isLoopback, likelyMeant, parseAddress, tidy } from "./settings";
 export { sleep } from "./sleep";
 export { type Client, parseTokens, refreshTokens, type Tokens } from "./tokens";
+export type { Userinfo, UserinfoOrg } from "./userinfo";
 export { type ClientVariables, clientVariables } from "./variables";
 export {
   createTokenVault,

@@ -10,10 +10,11 @@ import { parseProfile } from "./profile";
 import { type Scope, scopeProblem, splitScopes } from "./scopes";
 import { parseAddress, tidy } from "./settings";
 import type { Client } from "./tokens";
+import type { Userinfo } from "./userinfo";
 import { clientVariables } from "./variables";
 
 /** The usual Auth.js provider options, except `checks`, and three more. */
-export interface HuggingFaceOptions extends Omit<OIDCUserConfig<JsonObject>, "checks"> {
+export interface HuggingFaceOptions extends Omit<OIDCUserConfig<Userinfo>, "checks"> {
   /** Asked for at sign-in. `openid` is always added. Default `openid profile email`. */
   scopes?: readonly Scope[];
   /** An org's 24-character id, sent as `orgIds`. Only this org's members can sign in. */
@@ -110,7 +111,7 @@ export function HuggingFace(options: HuggingFaceOptions = {}): HuggingFaceProvid
     },
     [customFetch]: signInFetch(orgId, overrides[customFetch]),
     style: { brandColor: "#FFD21E" },
-    options: overrides,
+    options: overrides as OIDCUserConfig<JsonObject>,
   };
 }
 

@@ -21,7 +21,8 @@ export interface Hosting {
   redisUrl?: string;
 }
 
-interface SetInCode {
+/** What an app gives `readHosting` in place of a variable. */
+export interface SetInCode {
   secret?: string | string[];
   origin?: string;
   basePath?: string;
