@@ -88,7 +88,11 @@ export async function startCompany(
   hub: { port?: number; redirectUris?: string[] },
 ): Promise<Company & { close(): void }> {
   // A Hub on a fixed port gets a company on one too, so that saved settings outlast a restart.
-  const { url, serve, close } = await listen(hub.port ? hub.port + 100 : 0).catch(() => listen(0));
+  const port = hub.port ? hub.port + 100 : 0;
+  const { url, serve, close } = await listen(port).catch(() => {
+    console.warn(`# Port ${port} is busy, so the sandbox's company provider takes another.`);
+    return listen(0);
+  });
   const provider = createCompanyProvider(url, state, hub.redirectUris ?? []);
   provider.use(recordUnderCompany(state));
   provider.use(companyManners(state));

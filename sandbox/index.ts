@@ -8,7 +8,7 @@ import { home, interaction } from "./interactions";
 import { hubManners } from "./manners";
 import { createProvider, endGrants } from "./provider";
 import { createRepo, deleteRepo, listRepos, repoInfo } from "./repo-api";
-import { commit, download, listCommits, listFiles, preupload } from "./repo-files";
+import { commit, download, listCommits, listFiles, pathsInfo, preupload } from "./repo-files";
 import { type Route, router } from "./router";
 import { listen } from "./server";
 import { findAccount, type SeenRequest, type State } from "./state";
@@ -29,7 +29,8 @@ const ROUTES: Route[] = [
   [/^GET \/api\/(?<type>model|dataset|space)s$/, listRepos],
   [/^POST \/api\/repos\/create$/, createRepo],
   [/^DELETE \/api\/repos\/delete$/, deleteRepo],
-  [RegExp(`^GET ${REPO_API}$`), repoInfo],
+  [RegExp(`^GET ${REPO_API}(/revision/${REVISION})?$`), repoInfo],
+  [RegExp(`^POST ${REPO_API}/paths-info/${REVISION}$`), pathsInfo],
   [RegExp(`^POST ${REPO_API}/preupload/${REVISION}$`), preupload],
   [RegExp(`^POST ${REPO_API}/commit/${REVISION}$`), commit],
   [RegExp(`^GET ${REPO_API}/commits/${REVISION}$`), listCommits],

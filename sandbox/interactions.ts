@@ -11,7 +11,7 @@ export async function interaction({ provider, state }: Hub, ctx: Context): Promi
   const details = await provider.interactionDetails(ctx.req, ctx.res).catch(() => undefined);
   if (!details) {
     ctx.status = 400;
-    ctx.body = errorPage("This step of the sign-in is over.", lastApp(state));
+    ctx.body = errorPage("This step of the sign-in is over.", lastCallback(state)?.origin);
     return;
   }
   const { params, prompt, session } = details;
@@ -46,18 +46,19 @@ export async function interaction({ provider, state }: Hub, ctx: Context): Promi
 
 export async function home({ provider, state }: Hub, ctx: Context): Promise<void> {
   const session = await provider.Session.get(ctx);
-  const app = lastApp(state);
   if (ctx.method === "GET") {
-    ctx.body = homePage(findAccount(state, session.accountId), app);
+    ctx.body = homePage(findAccount(state, session.accountId), lastCallback(state)?.origin);
     return;
   }
   await session.destroy();
   ctx.status = 303;
-  ctx.redirect(app ? `${app}/signin` : "/");
+  // Auth.js has BASE_PATH/signin beside BASE_PATH/callback/PROVIDER.
+  const callback = lastCallback(state);
+  ctx.redirect(callback ? new URL("../signin", callback).href : "/");
 }
 
-/** The origin of the app that last asked for a sign-in. */
-function lastApp({ requests }: State): string | undefined {
+/** The callback URL of the app that last asked for a sign-in. */
+function lastCallback({ requests }: State): URL | undefined {
   const uri = requests.findLast(({ path }) => path === "/oauth/authorize")?.params.redirect_uri ?? "";
-  return isLoopback(uri) ? new URL(uri).origin : undefined;
+  return isLoopback(uri) ? new URL(uri) : undefined;
 }

@@ -59,7 +59,7 @@ export async function readableRepo(
       ? new ApiError(404, "Repository not found", "RepoNotFound")
       : new ApiError(401, "Invalid username or password.");
   }
-  if (revision !== "main" && revision !== repo.commits[0].id) {
+  if (!["main", "HEAD", repo.commits[0].id].includes(revision)) {
     throw new ApiError(
       404,
       `Invalid rev id: ${revision}. The sandbox keeps only the head of main.`,

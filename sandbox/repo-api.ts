@@ -24,6 +24,7 @@ const RepoName = z.object({
 const NewRepo = RepoName.extend({
   visibility: z.enum(["public", "private"]).optional(),
   private: z.boolean().optional(),
+  sdk: z.string().optional(),
   files: z.array(InlineFile).default([]),
 });
 
@@ -45,13 +46,12 @@ export async function listRepos(hub: Hub, ctx: Context, { type }: Params): Promi
     query.set("cursor", btoa(`from:${end}`));
     ctx.set("link", `<${hub.provider.issuer}${ctx.path}?${query}>; rel="next"`);
   }
-  const dated = query.has("full") || query.getAll("expand").includes("lastModified");
-  ctx.body = repos.slice(start, end).map((repo) => summary(repo, dated));
+  const usual = query.has("full") ? undefined : ["private", "likes", "downloads", "sdk", "tags", "createdAt"];
+  ctx.body = repos.slice(start, end).map((repo) => describe(repo, query, usual));
 }
 
 export async function repoInfo(hub: Hub, ctx: Context, params: Params): Promise<void> {
-  const repo = await readableRepo(hub, ctx, params);
-  ctx.body = { ...summary(repo, true), sha: repo.commits[0].id };
+  ctx.body = describe(await readableRepo(hub, ctx, params), ctx.URL.searchParams);
 }
 
 export async function createRepo(hub: Hub, ctx: Context): Promise<void> {
@@ -62,6 +62,7 @@ export async function createRepo(hub: Hub, ctx: Context): Promise<void> {
     type,
     id: `${organization ?? account.handle}/${name}`,
     private: visibility === "private" || body.private === true,
+    sdk: body.sdk,
     likes: 0,
     downloads: 0,
     createdBy: { accountId: account.id, clientId },
@@ -95,13 +96,23 @@ export async function deleteRepo(hub: Hub, ctx: Context): Promise<void> {
   ctx.body = "OK";
 }
 
-function summary({ id, likes, downloads, commits, ...repo }: Repo, dated: boolean): object {
-  return {
-    _id: idFor(id),
-    id,
+/** Returns a repo's `usual` fields, or all that the sandbox has. As on the Hub, `expand` replaces them. */
+function describe(repo: Repo, query: URLSearchParams, usual?: string[]): object {
+  const { id, sdk, likes, downloads, commits, files } = repo;
+  const fields = {
+    author: ownerOf(repo),
     private: repo.private,
+    disabled: false,
     likes,
-    downloads,
-    lastModified: dated ? commits[0].date : undefined,
+    tags: [],
+    sha: commits[0].id,
+    lastModified: commits[0].date,
+    createdAt: commits.at(-1)?.date,
+    siblings: [...files.keys()].map((rfilename) => ({ rfilename })),
+    ...(repo.type === "space" ? { sdk, runtime: { stage: "RUNNING" } } : { downloads, gated: false }),
   };
+  const expanded = [...query.getAll("expand"), ...query.getAll("expand[]")];
+  const names = expanded.length > 0 ? expanded : usual;
+  const shown = Object.entries(fields).filter(([name]) => names?.includes(name) ?? true);
+  return { _id: idFor(id), id, ...Object.fromEntries(shown) };
 }

@@ -24,6 +24,7 @@ export const InlineFile = z.object({
   encoding: z.enum(["base64", "utf-8"]).default("utf-8"),
 });
 const Preupload = z.object({ files: z.array(z.object({ path: Path, size: z.number() })) });
+const PathsInfo = z.object({ paths: z.array(z.string()), expand: z.boolean().optional() });
 const CommitHeader = z.object({
   key: z.literal("header"),
   value: z.object({ summary: z.string().min(1), parentCommit: z.string().optional() }),
@@ -90,22 +91,30 @@ export async function listFiles(hub: Hub, ctx: Context, params: Params): Promise
   const { files } = await readableRepo(hub, ctx, params);
   const prefix = params.path ? `${params.path}/` : "";
   const entries = new Map<string, object>();
-  for (const [file, bytes] of files) {
+  for (const file of files.keys()) {
     if (!file.startsWith(prefix)) continue;
     const parts = file.slice(prefix.length).split("/");
     const deepest = ctx.query.recursive === "true" ? parts.length : 1;
     for (let depth = 1; depth <= deepest; depth++) {
       const path = prefix + parts.slice(0, depth).join("/");
-      entries.set(
-        path,
-        path === file
-          ? { type: "file", path, size: bytes.length, oid: hash("sha1", bytes) }
-          : { type: "directory", path, size: 0 },
-      );
+      entries.set(path, entry(path, files.get(path)));
     }
   }
   if (params.path && entries.size === 0) throw entryNotFound(params.path);
   ctx.body = [...entries.values()];
+}
+
+/** Describes those of the paths that exist. The sandbox keeps no history, so each one's last commit is the head. */
+export async function pathsInfo(hub: Hub, ctx: Context, params: Params): Promise<void> {
+  const { files, commits } = await readableRepo(hub, ctx, params);
+  const { paths, expand } = parseJson(PathsInfo, await text(ctx.req));
+  const { id, title, date } = commits[0];
+  ctx.body = paths
+    .filter((path) => [...files.keys()].some((file) => `${file}/`.startsWith(`${path}/`)))
+    .map((path) => ({
+      ...entry(path, files.get(path)),
+      lastCommit: expand ? { id, title, date } : undefined,
+    }));
 }
 
 export async function download(hub: Hub, ctx: Context, { path = "", ...params }: Params): Promise<void> {
@@ -126,6 +135,12 @@ export async function download(hub: Hub, ctx: Context, { path = "", ...params }:
   if (bytes.length === 0) return;
   ctx.status = part.length ? 206 : 416;
   ctx.body = part;
+}
+
+function entry(path: string, bytes: Buffer | undefined): object {
+  return bytes
+    ? { type: "file", path, size: bytes.length, oid: hash("sha1", bytes) }
+    : { type: "directory", path, size: 0 };
 }
 
 function assertSmall(path: string, bytes: number): void {

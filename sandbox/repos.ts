@@ -17,6 +17,8 @@ export interface Repo {
   /** "owner/name". */
   id: string;
   private: boolean;
+  /** What a Space is built with. */
+  sdk?: string;
   likes: number;
   downloads: number;
   createdBy?: { accountId: string; clientId: string };
@@ -55,6 +57,7 @@ export function createSampleRepos(): Repo[] {
         type,
         id: `${owner}/${name}`,
         private: index % 3 === 1,
+        sdk: type === "space" ? "static" : undefined,
         likes: (index * 7) % 23,
         downloads: index * 131,
         files: new Map([["README.md", Buffer.from(`# ${name}\n`)]]),

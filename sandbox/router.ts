@@ -33,8 +33,5 @@ export function router(hub: Hub, routes: Route[]): Middleware {
 }
 
 function lacks({ method, path }: Context): never {
-  throw new ApiError(
-    404,
-    `The sandbox lacks ${method} ${path}. You can add a handler to ROUTES in sandbox/index.ts.`,
-  );
+  throw new ApiError(404, `The sandbox lacks ${method} ${path}. Try this call on the Hub, or mock it.`);
 }

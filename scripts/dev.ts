@@ -27,9 +27,12 @@ if (hasOwnHub()) {
   lines.push("Hub:      the one in your settings");
 } else {
   const { startSandbox } = await import("../sandbox");
-  const sandbox = await startSandbox({ port: await getPort({ port: portNumbers(hubPort, hubPort + 99) }) });
+  const freePort = await getPort({ port: portNumbers(hubPort, hubPort + 99) });
+  const sandbox = await startSandbox({ port: freePort });
   Object.assign(settings, { AUTH_HUGGINGFACE_ISSUER: sandbox.url, AUTH_URL: local });
   lines.push(`Sandbox:  ${sandbox.url}  (a local Hub with fictional accounts)`);
+  if (freePort !== hubPort)
+    lines.push(`Note:     port ${hubPort} is busy, so the sandbox listens on ${freePort}.`);
   if (given && !isLoopback(given)) {
     lines.push(
       `Note:     the sandbox cannot serve ${given}: only this machine can reach it, and it fetches from no other machine.`,

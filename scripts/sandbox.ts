@@ -1,6 +1,6 @@
-import { parseArgs } from "node:util";
-import { type Sandbox, startSandbox } from "../sandbox";
+import type { Sandbox } from "../sandbox";
 import { APPS } from "../sandbox/apps";
+import { commandLine, readFlags, refuse } from "./cli";
 
 const DEFAULT_PORT = 4400;
 const MAX_PORT = 65_535;
@@ -8,9 +8,9 @@ const MAX_PORT = 65_535;
 const MAX_TOKEN_SECONDS = 30 * 24 * 60 * 60;
 const HELP = `Runs a local stand-in for the Hub, and prints the settings that an app needs to use it.
 
-Usage: npm run sandbox -- [--port N] [--token-seconds N] [--callback URL]...
+Usage: ${commandLine("sandbox")} [--port N] [--token-seconds N] [--callback URL]...
 
-  --port N           The port to listen on. Default: SANDBOX_PORT, else ${DEFAULT_PORT} or any free port.
+  --port N           The port to listen on. Default: SANDBOX_PORT, else ${DEFAULT_PORT}, or another if that is busy.
   --token-seconds N  How long an access token lives. Default: 28800, which is the Hub's 8 hours.
                      Set it low to watch tokens being refreshed. Each refresh prints a line here.
   --callback URL     A callback URL to accept, such as https://app.example/oauth/callback/huggingface.
@@ -18,37 +18,19 @@ Usage: npm run sandbox -- [--port N] [--token-seconds N] [--callback URL]...
                      callbacks on http://localhost and http://127.0.0.1 are always accepted, on any port.
   --help             Show this text.`;
 
-function fail(message: string): never {
-  console.error(`${message}\nSee npm run sandbox -- --help.`);
-  process.exit(1);
-}
-
-function readArguments(): { port?: string; "token-seconds"?: string; callback?: string[]; help?: boolean } {
-  try {
-    return parseArgs({
-      options: {
-        port: { type: "string" },
-        "token-seconds": { type: "string" },
-        callback: { type: "string", multiple: true },
-        help: { type: "boolean", short: "h" },
-      },
-    }).values;
-  } catch (error) {
-    return fail((error as Error).message);
-  }
-}
-
 function parseNumber(source: string, value: string | undefined, max: number): number | undefined {
   if (value === undefined) return undefined;
   const number = /^\d+$/.test(value.trim()) ? Number(value) : 0;
-  if (number < 1 || number > max) fail(`${source} is "${value}". Use a whole number from 1 to ${max}.`);
+  if (number < 1 || number > max)
+    refuse("sandbox", `${source} is "${value}". Use a whole number from 1 to ${max}.`);
   return number;
 }
 
 function parseCallback(value: string): URL {
   const url = URL.parse(value);
   if (!url || !/^https?:$/.test(url.protocol) || url.pathname === "/" || value.includes("#")) {
-    fail(
+    refuse(
+      "sandbox",
       `--callback is "${value}". Use the whole http or https URL with no #fragment, such as https://app.example/oauth/callback/huggingface.`,
     );
   }
@@ -56,6 +38,8 @@ function parseCallback(value: string): URL {
 }
 
 async function start(port: number | undefined, redirectUris: string[]): Promise<Sandbox> {
+  // Loaded this late so that --help works without oidc-provider.
+  const { startSandbox } = await import("../sandbox");
   const options = {
     redirectUris,
     onRefresh: (handle: string) => console.log(`# Refreshed a token for ${handle}.`),
@@ -65,18 +49,24 @@ async function start(port: number | undefined, redirectUris: string[]): Promise<
   } catch (error) {
     const { code, syscall } = error as NodeJS.ErrnoException;
     if (syscall !== "listen") throw error;
-    if (!port) return startSandbox(options);
-    return fail(
-      `Port ${port} ${code === "EADDRINUSE" ? "is busy" : `cannot be opened (${code})`}. Choose another with --port.`,
+    const problem = `Port ${port ?? DEFAULT_PORT} ${code === "EADDRINUSE" ? "is busy" : `cannot be opened (${code})`}`;
+    if (port) return refuse("sandbox", `${problem}. Choose another with --port.`);
+    console.warn(
+      `# ${problem}, so the sandbox takes another. Settings that you saved earlier do not lead to it.`,
     );
+    return startSandbox(options);
   }
 }
 
-const { port: portFlag, "token-seconds": secondsFlag, callback = [], help } = readArguments();
-if (help) {
-  console.log(HELP);
-  process.exit(0);
-}
+const {
+  port: portFlag,
+  "token-seconds": secondsFlag,
+  callback = [],
+} = readFlags("sandbox", HELP, {
+  port: { type: "string" },
+  "token-seconds": { type: "string" },
+  callback: { type: "string", multiple: true },
+});
 const port =
   parseNumber("--port", portFlag, MAX_PORT) ??
   parseNumber("SANDBOX_PORT", process.env.SANDBOX_PORT || undefined, MAX_PORT);
@@ -84,14 +74,19 @@ const tokenSeconds = parseNumber("--token-seconds", secondsFlag, MAX_TOKEN_SECON
 const callbacks = callback.map(parseCallback);
 const sandbox = await start(port, callbacks.map(String));
 if (tokenSeconds) sandbox.state.tokenSeconds = tokenSeconds;
-const settings = {
-  AUTH_URL: callbacks[0]?.origin ?? "http://localhost:3000",
-  AUTH_HUGGINGFACE_ISSUER: sandbox.url,
-  ...APPS.registered,
-  ...APPS.exchange,
-  ...sandbox.company.settings,
-};
+const print = (settings: object): void =>
+  console.log(
+    Object.entries(settings)
+      .map((entry) => entry.join("="))
+      .join("\n"),
+  );
 
 console.log("# The sandbox Hub is running. Give an app these settings, and an AUTH_SECRET of its own.");
 console.log("# For CIMD, leave out AUTH_HUGGINGFACE_ID and AUTH_HUGGINGFACE_SECRET.");
-for (const [name, value] of Object.entries(settings)) console.log(`${name}=${value}`);
+print({
+  AUTH_URL: callbacks[0]?.origin ?? "http://localhost:3000",
+  AUTH_HUGGINGFACE_ISSUER: sandbox.url,
+  ...APPS.registered,
+});
+console.log("# Only the starter's token exchange and company sign-in need the rest.");
+print({ ...APPS.exchange, ...sandbox.company.settings });

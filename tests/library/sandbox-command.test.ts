@@ -1,5 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import getPort, { portNumbers } from "get-port";
 import { expect, onTestFinished, test } from "vitest";
 import { refreshTokens } from "@/lib/huggingface";
 import { listen } from "@/sandbox/server";
@@ -51,6 +52,19 @@ test("a busy port that was asked for is an error", async () => {
     code: 1,
     output: expect.stringContaining(`Port ${port} is busy`),
   });
+});
+
+test("a busy default port is reported, and so is the company provider's", async () => {
+  // If a port cannot be taken here, something else holds it, which serves as well.
+  const hold = async (port) => onTestFinished((await listen(port).catch(() => ({ close() {} }))).close);
+  await hold(4400);
+  const { output, soFar } = await run([]);
+  await expect.poll(soFar).toContain("Port 4400 is busy");
+  expect(output).toMatch(/AUTH_HUGGINGFACE_ISSUER=http:\/\/127.0.0.1:(?!4400\n)/);
+
+  const port = await getPort({ port: portNumbers(20_000, 21_000) });
+  await hold(port + 100);
+  await expect.poll((await run(["--port", String(port)])).soFar).toContain(`Port ${port + 100} is busy`);
 });
 
 test.each([

@@ -199,3 +199,40 @@ test("a reset removes created repos and restores the samples", async () => {
   hub.reset();
   expect([hub.state.repos.length, await hf.repoExists({ ...anonymous, repo })]).toEqual([0, true]);
 });
+
+test("a repo, a Space and paths are described to whoever may read them", async () => {
+  const admin = await signIn("admin", "openid manage-repos");
+  const name = "admin-alpaca/site";
+  const repo = `spaces/${name}`;
+  await hf.createRepo({ ...admin, repo, private: true, sdk: "docker", files: [file("src/app.py")] });
+  expect(await hf.spaceInfo({ ...admin, name, additionalFields: ["author", "runtime"] })).toEqual({
+    id: expect.any(String),
+    name,
+    author: "admin-alpaca",
+    sdk: "docker",
+    runtime: { stage: "RUNNING" },
+    private: true,
+    likes: 0,
+    updatedAt: (await collect(hf.listCommits({ ...admin, repo }), "date"))[0],
+  });
+  const paths = ["src", "src/app.py", "src/app", "missing"];
+  expect(await hf.pathsInfo({ ...admin, repo, paths, expand: true })).toMatchObject([
+    { path: "src", type: "directory" },
+    { path: "src/app.py", type: "file", size: 5, lastCommit: { title: "initial commit" } },
+  ]);
+  expect(
+    await hf.modelInfo({ ...anonymous, name: "admin-alpaca/haiku-model-1", additionalFields: ["filePaths"] }),
+  ).toMatchObject({ gated: false, filePaths: ["README.md"] });
+  expect(await hf.datasetInfo({ ...anonymous, name: "admin-alpaca/haiku-corpus-1" })).toMatchObject({
+    downloads: 0,
+  });
+
+  const refused = [
+    hf.spaceInfo({ ...anonymous, name }),
+    hf.pathsInfo({ ...anonymous, repo, paths }),
+    hf.spaceInfo({ ...admin, name, revision: "v1" }),
+  ];
+  expect(await Promise.all(refused.map(statusOf))).toEqual([401, 401, 404]);
+  const expanded = await fetch(`${hub.url}/api/models/admin-alpaca/haiku-model-1?expand[]=likes`);
+  expect(Object.keys(await expanded.json())).toEqual(["_id", "id", "likes"]);
+});

@@ -214,7 +214,7 @@ test.each([
   ["POST", "/oauth/revoke"],
 ])("%s %s says how to add the route", async (method, path) => {
   const response = await fetch(hub.url + path, { method });
-  const error = `The sandbox lacks ${method} ${path}. You can add a handler to ROUTES in sandbox/index.ts.`;
+  const error = `The sandbox lacks ${method} ${path}. Try this call on the Hub, or mock it.`;
   expect([response.status, response.headers.get("x-error-message"), await response.json()]).toEqual([
     404,
     error,
