@@ -10,6 +10,7 @@ interface Project {
   license: string;
   engines: Record<string, string>;
   dependencies: Record<string, string>;
+  devDependencies: Record<string, string>;
 }
 
 export const project: Project = JSON.parse(readFileSync("package.json", "utf8"));

@@ -1,4 +1,4 @@
-// Builds the package from the library's two folders, and prints the tarball's path.
+// Builds the package from the library, the button and the commands, and prints the tarball's path.
 import { execSync } from "node:child_process";
 import {
   cpSync,
@@ -17,15 +17,19 @@ import { AUTH, AUTH_JS, IMPORT, PROVIDER, packagesFor, project, sourcesIn } from
 const FOR_BROWSERS =
   '// Guards run on the server only. Call them in a page or an action.\nmodule.exports = require("server-only");\n';
 
+const BUTTON = "components/sign-in-button";
+
 function manifest(): object {
-  const { name, version, license, engines } = project;
+  const { name, version, license, engines, devDependencies } = project;
   const packages = Object.entries(packagesFor([PROVIDER, AUTH].flatMap(sourcesIn)));
   const isPeer = ([name]: [string, string]): boolean => name === "redis" || AUTH_JS.includes(name);
-  const entry = (folder: string, browser?: string): object => ({
-    types: `./${folder}/index.d.ts`,
-    browser,
-    default: `./${folder}/index.js`,
+  const entry = (path: string, conditions: object = {}): object => ({
+    types: `./${path}.d.ts`,
+    ...conditions,
+    default: `./${path}.js`,
   });
+  // createAuth needs Next.js 16, but the provider also runs on 15, and without Next.js.
+  const optional = { next: ">=15", react: ">=18", "oidc-provider": devDependencies["oidc-provider"] };
   return {
     name,
     version,
@@ -33,21 +37,31 @@ function manifest(): object {
     license,
     type: "module",
     engines,
+    bin: { [name]: "scripts/package/bin.js" },
     exports: {
-      ".": entry(AUTH, "./browser.cjs"),
-      "./provider": entry(PROVIDER),
+      // The Edge runtime also counts as a browser, but there createAuth has to run, to name the mistake.
+      ".": entry(`${AUTH}/index`, { "edge-light": `./${AUTH}/index.js`, browser: "./browser.cjs" }),
+      "./provider": entry(`${PROVIDER}/index`),
+      // Only bundlers know "module". Node.js cannot import CSS, so tests get the button without it.
+      "./button": entry(BUTTON, { module: `./${BUTTON}.js`, node: `./${BUTTON}.unstyled.js` }),
       "./package.json": "./package.json",
     },
-    dependencies: Object.fromEntries(packages.filter((item) => !isPeer(item))),
-    // createAuth needs Next.js 16, but the provider also runs on 15, and without Next.js.
-    peerDependencies: { ...Object.fromEntries(packages.filter(isPeer)), next: ">=15" },
-    peerDependenciesMeta: { next: { optional: true }, redis: { optional: true } },
+    // Only the sandbox imports zod.
+    dependencies: {
+      ...Object.fromEntries(packages.filter((item) => !isPeer(item))),
+      zod: project.dependencies.zod,
+    },
+    peerDependencies: { ...Object.fromEntries(packages.filter(isPeer)), ...optional },
+    peerDependenciesMeta: Object.fromEntries(
+      ["redis", ...Object.keys(optional)].map((peer) => [peer, { optional: true }]),
+    ),
   };
 }
 
-/** Node.js resolves only whole file names, and TypeScript writes each import as the source has it. */
+/** Node.js resolves only whole file names. TypeScript writes each import as the source has it, and Next.js has no map. */
 function addExtensions(file: string): void {
   const code = readFileSync(file, "utf8").replace(IMPORT, (whole, before: string, from: string) => {
+    if (/^next\/\w+$/.test(from)) return `${before}"${from}.js"`;
     if (!from.startsWith(".")) return whole;
     const target = [`${from}.js`, `${from}/index.js`].find((path) => existsSync(join(dirname(file), path)));
     return target ? `${before}"${target}"` : whole;
@@ -55,18 +69,35 @@ function addExtensions(file: string): void {
   writeFileSync(file, code);
 }
 
+/** Returns the guide's first section, with its links and the tarball's name made right for the package. */
+function readme(): string {
+  const guide = readFileSync("docs/existing-app.md", "utf8");
+  const section = guide.split(/^## .*\n/m)[1] ?? "";
+  const text = section
+    .replace(/\]\((?!https:)(#?)/g, (_, anchor) => `](docs/${anchor && "existing-app.md#"}`)
+    .replaceAll("-VERSION.tgz", `-${project.version}.tgz`);
+  return `# ${project.name}\n\nSign in with Hugging Face, for Next.js and Auth.js.\n${text}`;
+}
+
 mkdirSync(".tmp", { recursive: true });
 const stage = mkdtempSync(".tmp/package-");
 try {
-  const lib = join(stage, "lib");
-  execSync(`tsc --project scripts/package/tsconfig.json --outDir ${lib}`, { stdio: "inherit" });
-  for (const path of readdirSync(lib, { recursive: true, encoding: "utf8" }))
-    if (/\.(js|ts)$/.test(path)) addExtensions(join(lib, path));
+  execSync(`tsc --project scripts/package/tsconfig.json --outDir ${stage}`, { stdio: "inherit" });
+  for (const path of readdirSync(stage, { recursive: true, encoding: "utf8" })) {
+    if (/^(sandbox|scripts).*\.d\.ts$/.test(path)) rmSync(join(stage, path));
+    else if (/\.(js|ts)$/.test(path)) addExtensions(join(stage, path));
+  }
+  const button = readFileSync(join(stage, `${BUTTON}.js`), "utf8");
+  writeFileSync(
+    join(stage, `${BUTTON}.unstyled.js`),
+    button.replace(/import styles .*/, "const styles = {};"),
+  );
 
   writeFileSync(join(stage, "package.json"), `${JSON.stringify(manifest(), null, 2)}\n`);
   writeFileSync(join(stage, "browser.cjs"), FOR_BROWSERS);
-  cpSync("scripts/package/README.md", join(stage, "README.md"));
-  for (const path of ["LICENSE", "SECURITY.md", "docs"]) cpSync(path, join(stage, path), { recursive: true });
+  writeFileSync(join(stage, "README.md"), readme());
+  for (const path of ["LICENSE", "SECURITY.md", "docs", `${BUTTON}.module.css`])
+    cpSync(path, join(stage, path), { recursive: true });
 
   execSync("npm pack --loglevel=error --pack-destination ../..", { cwd: stage });
   console.log(resolve(`${project.name}-${project.version}.tgz`));

@@ -77,6 +77,7 @@ export const FEATURES: Record<string, Feature> = {
       "e2e/support/owner-files.ts",
       "e2e/support/pages.ts",
       "e2e/support/postgres.ts",
+      "e2e/support/unnamed-types.mjs",
       "docs/existing-app.md",
       "docs/performance.md",
       "docs/upgrading.md",
