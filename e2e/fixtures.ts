@@ -4,9 +4,10 @@ import type { AccountName } from "../sandbox/accounts";
 import type { AppOptions, Settings } from "./support/app";
 import { type FrontOptions, startFront } from "./support/front";
 import { lacksRedis, startRedis } from "./support/redis";
+import { allowErrors, takeUnexpectedErrors } from "./support/server-log";
 import { startTestApp, type TestApp } from "./support/test-app";
 
-export { expect, type TestApp };
+export { allowErrors, expect, type TestApp };
 
 interface SignInOptions {
   /** The page to open afterwards. */
@@ -29,11 +30,12 @@ interface Fixtures {
   /** A Redis of this test's own. */
   redis: Awaited<ReturnType<typeof startRedis>>;
   cleanHub: undefined;
+  cleanLog: undefined;
 }
 
 const SECRETS = /hf_oauth_\w|oauth_app_secret_/;
 
-/** Each worker has a sandbox and a production server. A test fails on a CSP violation or a logged secret. */
+/** Each worker has a sandbox and a production server. A test fails on a CSP violation, a logged error or a logged secret. */
 export const test = base.extend<
   Fixtures & { app: TestApp },
   { split: boolean; hub: Sandbox; sharedApp: () => Promise<TestApp> }
@@ -59,6 +61,16 @@ export const test = base.extend<
     async ({ hub }, use) => {
       hub.reset();
       await use(undefined);
+    },
+    { auto: true },
+  ],
+  cleanLog: [
+    async ({ hub: _ }, use) => {
+      await use(undefined);
+      expect(
+        takeUnexpectedErrors(),
+        "The server logged errors. Name the intended ones in allowErrors().",
+      ).toEqual([]);
     },
     { auto: true },
   ],

@@ -1,5 +1,5 @@
 import { RIVAL } from "../sandbox/accounts";
-import { test as base, expect } from "./fixtures";
+import { allowErrors, test as base, expect } from "./fixtures";
 import { alert, button, gate, grantAccess, hydrated, status, switchTo } from "./support/steps";
 import { Visitor } from "./support/visitor";
 
@@ -65,6 +65,7 @@ test("the answer streams, and Stop keeps what has come", async ({ page, hub, sen
 });
 
 test("each refusal reads differently, and the prompt is kept", async ({ page, hub, send }) => {
+  allowErrors(/failed to pipe response/);
   const brokenStream = 'data: {"choices":[{"delta":{"content":"Hi"}}]}\n\ndata: {"error":"overloaded"}\n\n';
   for (const [fault, message] of [
     [{ status: 402 }, "out of inference credit"],

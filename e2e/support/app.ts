@@ -5,6 +5,7 @@ import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseEnv } from "node:util";
 import getPort from "get-port";
+import { recordOutput } from "./server-log";
 
 export type Settings = Record<string, string | undefined>;
 
@@ -72,7 +73,10 @@ export async function startApp(settings: Settings, options: AppOptions = {}): Pr
     stdio: ["ignore", "pipe", "pipe", "ipc"],
   });
   let output = "";
-  for (const stream of [child.stdout, child.stderr]) stream?.on("data", (chunk) => (output += chunk));
+  for (const stream of [child.stdout, child.stderr]) {
+    stream?.setEncoding("utf8").on("data", recordOutput);
+    stream?.on("data", (chunk) => (output += chunk));
+  }
   const closed = once(child, "close");
 
   const answers = (): Promise<boolean> => fetch(`${url}/_next/static/none`).then(Boolean, () => false);

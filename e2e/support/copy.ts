@@ -1,6 +1,7 @@
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { recordOutput } from "./server-log";
 
 const SOURCE =
   "app components lib public scripts/utf16-env.ts auth.ts instrumentation.ts proxy.ts next.config.ts postcss.config.mjs tsconfig.json";
@@ -16,10 +17,9 @@ export function buildCopy(name: string, changes: Record<string, string | null>):
     if (content === null) rmSync(file, { recursive: true });
     else writeFileSync(file, content);
   }
-  execFileSync(process.execPath, [resolve("node_modules/next/dist/bin/next"), "build"], {
-    cwd: folder,
-    encoding: "utf8",
-    stdio: "pipe",
-  });
+  const build = [resolve("node_modules/next/dist/bin/next"), "build"];
+  const { status, stdout, stderr } = spawnSync(process.execPath, build, { cwd: folder, encoding: "utf8" });
+  if (status !== 0) throw new Error(`The build failed:\n${stdout}\n${stderr}`);
+  recordOutput(`${stdout}\n${stderr}\n`);
   return folder;
 }

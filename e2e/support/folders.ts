@@ -1,4 +1,4 @@
-import { execSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import {
   existsSync,
   mkdirSync,
@@ -12,6 +12,7 @@ import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { test as base } from "../fixtures";
 import { BLANK_SETTINGS } from "./app";
+import { recordOutput } from "./server-log";
 
 /** The environment of a new shell: no settings, and nothing from the npm run that started the tests. */
 export function newShell() {
@@ -23,17 +24,17 @@ export function newShell() {
 }
 
 export function sh(command: string, cwd: string, env = {}) {
-  try {
-    return execSync(command, {
-      cwd,
-      env: { ...newShell(), ...env },
-      encoding: "utf8",
-      stdio: "pipe",
-      maxBuffer: 2 ** 26,
-    });
-  } catch (error) {
-    throw new Error(`${command} failed:\n${error.stdout}\n${error.stderr}`);
-  }
+  const { status, stdout, stderr } = spawnSync(command, {
+    cwd,
+    env: { ...newShell(), ...env },
+    shell: true,
+    encoding: "utf8",
+    maxBuffer: 2 ** 26,
+  });
+  if (status !== 0) throw new Error(`${command} failed:\n${stdout}\n${stderr}`);
+  // A build can log an error and still succeed.
+  if (/(next|run) build\b/.test(command)) recordOutput(`${stdout}\n${stderr}\n`);
+  return stdout;
 }
 
 export function writeFiles(folder: string, files: Record<string, string>) {
@@ -57,7 +58,7 @@ export function samples(doc: string, from?: string, to?: string) {
 }
 
 /** The shell commands between two places in a doc, as one command line. */
-export function commands(doc: string, from: string, to: string) {
+export function commands(doc: string, from?: string, to?: string) {
   const blocks = section(doc, from, to).matchAll(/^```sh\n([\s\S]*?)^```/gm);
   return [...blocks].flatMap(([, lines]) => lines.trim().split("\n")).join(" && ");
 }

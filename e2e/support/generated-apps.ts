@@ -65,11 +65,16 @@ export function guideFiles(from: string, to?: string, change = (code: string) =>
   return Object.fromEntries(samples(GUIDE, from, to).map(({ title, code }) => [title, change(code)]));
 }
 
+/** The files of an app that has followed the guide's steps, up to a heading. A later file replaces an earlier one. */
+export const guidedApp = (to: string, change?: (code: string) => string) =>
+  guideFiles("## A new app", to, change);
+
 /** A sample as someone who copied the folders writes it. */
 export const forCopies = (code: string) =>
   code
     .replace('"next-huggingface-auth"', '"@/lib/auth"')
-    .replace('"next-huggingface-auth/provider"', '"@/lib/huggingface"');
+    .replace('"next-huggingface-auth/provider"', '"@/lib/huggingface"')
+    .replace('"next-huggingface-auth/button"', '"@/components/sign-in-button"');
 
 /** The first block of a language after a heading of the guide. */
 export function guideBlock(from: string, language: string) {

@@ -26,7 +26,7 @@ base.beforeAll(async () => {
   server = await startPostgres();
   bareApp(folder, 16, "", `${PNPM} add`);
   installPackage(folder, `${PNPM} add`);
-  const guide = samples("docs/existing-app.md", "## 1.", "## 5.");
+  const guide = samples("docs/existing-app.md", "## A new app", "## 6.");
   const recipe = samples("docs/make-it-yours.md", "## Store users", "## Delete an");
   const files = Object.fromEntries(
     [...guide, ...recipe].map(({ title, code }) => [title.replace("api/auth", "auth"), code]),

@@ -13,6 +13,7 @@ import {
   forCopies,
   GUIDE,
   guideBlock,
+  guidedApp,
   guideFiles,
   installPackage,
 } from "../../support/generated-apps";
@@ -55,14 +56,15 @@ function expectTwoCopiesRefused(cwd, hub) {
 }
 
 const providerAlone = (change) => ({
-  "app/api/auth/[...nextauth]/route.ts": guideFiles("## 2.", "## 3.")["app/api/auth/[...nextauth]/route.ts"],
+  ...Object.fromEntries(
+    Object.entries(guidedApp("## 1.", change)).filter(([path]) => path.startsWith("app/")),
+  ),
   ...guideFiles("## The provider alone", undefined, change),
 });
 
 const OWN_FILES = {
   "db.ts":
     'import pg from "pg";\nexport const pool = new pg.Pool({ connectionString: process.env.DATABASE_URL });',
-  "app/team/page.tsx": "export default function Page() { return <h1>Team</h1>; }",
   "app/api/token/route.ts": `import { getToken } from "next-auth/jwt";
 export const GET = async (req: Request) => Response.json((await getToken({ req, secret: process.env.AUTH_SECRET }))?.name ?? null);`,
 };
@@ -79,7 +81,8 @@ test("the package signs in and refreshes, with the app's own proxy logic and use
   installPackage(cwd);
   sh("npm install pg @types/pg", cwd);
   writeFiles(cwd, {
-    ...guideFiles("## 2.", "## A T3 app"),
+    ...guidedApp("## 6."),
+    ...guideFiles("## Keeping current users", "## A T3 app"),
     ...OWN_FILES,
   });
   const [prefix, call] = guideBlock("## Keeping current users", "js").split("\n");
@@ -94,13 +97,17 @@ INSERT INTO users (name) VALUES ('Admin Alpaca'); ${guideBlock("## Your own user
   const app = await start(launch, cwd, { DATABASE_URL: db.url });
   const get = (path, { url } = app) => page.request.get(url + path, { maxRedirects: 0 });
   const userId = async (from) => (await (await get("/api/auth/session", from)).json()).user.id;
-  await signIn(page, `${app.url}/team`);
-  await expect(heading(page)).toHaveText("Team");
+  await signIn(page, `${app.url}/login`);
+  await expect(heading(page)).toHaveText("This needs your permission");
   expect([await userId(), (await get("/api/models")).status()]).toEqual(["42", 403]);
   expect(await (await get("/api/token")).json()).toBeNull();
   await page.goto(`${app.url}/account`);
   await grantAccess(page);
   await expect(heading(page)).toHaveText("Account of admin-alpaca");
+
+  expect(app.logged("setting_warning")).toMatchObject([
+    { message: expect.stringMatching(/16.4.3 .* 16.5.2/) },
+  ]);
 
   await app.advance(9 * 3600);
   await page.goto(`${app.url}/me`);
@@ -109,7 +116,8 @@ INSERT INTO users (name) VALUES ('Admin Alpaca'); ${guideBlock("## Your own user
   expect(hub.seen("refresh_token")).toHaveLength(1);
   await button(page, "Sign out").click();
   await page.waitForURL(`${app.url}/`);
-  expect([(await get("/team")).status(), (await get("/api/models")).status()]).toEqual([307, 401]);
+  await expect(signInButton(page)).toBeVisible();
+  expect([(await get("/me")).status(), (await get("/api/models")).status()]).toEqual([404, 401]);
 
   const kept = await start(launch, cwd, {
     ...APPS.registered,
@@ -117,7 +125,8 @@ INSERT INTO users (name) VALUES ('Admin Alpaca'); ${guideBlock("## Your own user
     KEEP_NAME: "1",
     REDIS_URL: redis.url,
   });
-  await signIn(page, `${kept.url}/team`);
+  await signIn(page, kept.url);
+  await expect(heading(page)).toHaveText("Hello, Admin Alpaca");
   expect([await userId(kept), await (await get("/api/token", kept)).json()]).toEqual(["42", "Admin Alpaca"]);
   await page.request.post(`${kept.url}/api/auth/signout`);
   await expect.poll(kept.output).toContain("the redis package is not installed");
@@ -143,7 +152,12 @@ test("the provider alone signs in beside another provider, at the origin that th
   launch,
 }) => {
   const cwd = createNextApp(folder);
-  cpSync("lib/huggingface", join(cwd, "lib/huggingface"), { recursive: true });
+  for (const path of [
+    "lib/huggingface",
+    "components/sign-in-button.tsx",
+    "components/sign-in-button.module.css",
+  ])
+    cpSync(path, join(cwd, path), { recursive: true });
   sh(commands(GUIDE, "## Copying", "shadcn can copy").split(" && ")[0], cwd);
   writeFiles(cwd, providerAlone(forCopies));
   build(cwd, hub);
@@ -167,7 +181,7 @@ test("the folders from shadcn sign in, and so does version 0.1's wiring", async 
   const pin = commands(GUIDE, "## Copying", "shadcn can copy").split(" && ")[0];
   addWithShadcn(cwd, "provider", "auth", "button");
   expect(existsSync(join(cwd, "components.json"))).toBe(false);
-  writeFiles(cwd, guideFiles("## 2.", "## 5.", forCopies));
+  writeFiles(cwd, guidedApp("## 6.", forCopies));
   expectTwoCopiesRefused(cwd, hub);
   sh(`${pin} && npm dedupe`, cwd);
   build(cwd, hub);

@@ -20,7 +20,9 @@ console.log(JSON.stringify([wrong, Object.keys(library)]));`,
   // npm would otherwise install next, as a peer of next-auth.
   const peers = ["next-auth", "@auth/core"].map((name) => `${name}@${dependencies[name]}`).join(" ");
   sh(`npm install --legacy-peer-deps "${pack()}" ${peers} typescript@5 @types/node@20`, folder);
-  expect(["next", "redis"].filter((name) => existsSync(join(folder, "node_modules", name)))).toEqual([]);
+  expect(
+    ["next", "redis", "oidc-provider"].filter((name) => existsSync(join(folder, "node_modules", name))),
+  ).toEqual([]);
 
   const manifest = join(folder, "node_modules/next-huggingface-auth/package.json");
   const installed = JSON.parse(readFileSync(manifest, "utf8"));
@@ -32,7 +34,12 @@ console.log(JSON.stringify([wrong, Object.keys(library)]));`,
     },
     peerDependenciesMeta: { redis: { optional: true } },
   });
-  expect(Object.keys(installed.dependencies)).toEqual(["jose", "lru-cache"]);
+  expect(Object.keys(installed.dependencies)).toEqual(["jose", "lru-cache", "zod"]);
+
+  const command = (args) => sh(`npx --no -- next-huggingface-auth ${args}`, folder);
+  expect(command("sandbox --help")).toContain("Usage: npx next-huggingface-auth sandbox [--port N]");
+  expect(() => command("sandbox")).toThrow("npm install --save-dev oidc-provider");
+  expect(() => command("sandpit")).toThrow(/no command "sandpit".*sandbox/s);
 
   sh("npx tsc --strict --skipLibCheck --module nodenext job.ts", folder);
   const names =

@@ -11,6 +11,7 @@ import { buildCopy } from "../../support/copy";
 import { DASHBOARD_PAGES } from "../../support/dashboard";
 import { test as base, clone, newShell, sh, writeFiles } from "../../support/folders";
 import { MANUAL_URL } from "../../support/postgres";
+import { recordOutput } from "../../support/server-log";
 import {
   button,
   expectSignedIn,
@@ -38,7 +39,8 @@ const test = base.extend({
       });
       running.add(child.pid);
       let output = "";
-      for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk) => (output += chunk));
+      for (const stream of [child.stdout, child.stderr])
+        stream.on("data", recordOutput).on("data", (chunk) => (output += chunk));
       await expect.poll(() => output, { timeout: 60_000 }).toContain("Ready");
       const [url, sandbox] = ["App", "Sandbox"].map(
         (label) => output.match(new RegExp(`${label}: +(\\S+)`))?.[1],

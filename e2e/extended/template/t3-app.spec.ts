@@ -10,6 +10,7 @@ import {
   edit,
   GUIDE,
   guideBlock,
+  guidedApp,
   guideFiles,
   installPackage,
 } from "../../support/generated-apps";
@@ -82,7 +83,7 @@ test("after the upgrade, lint passes and a streamed tRPC procedure keeps the ses
   change("eslint.config.js", '...compat.extends("next/core-web-vitals")', "...nextVitals");
   change("tsconfig.json", '"include": [', '$& "**/.well-known/**/*.ts",');
   change("tsconfig.json", '"verbatimModuleSyntax": true', '"verbatimModuleSyntax": false');
-  const steps = guideFiles("## 2.", "## 4.", forT3);
+  const steps = guidedApp("## 4.", forT3);
   writeFiles(join(cwd, "src"), { [CIMD_ROUTE]: steps[CIMD_ROUTE], "proxy.ts": steps["proxy.ts"] });
   writeFiles(cwd, guideFiles("## A T3 app", "## Copying"));
   change("src/server/api/root.ts", /^/, 'import { hubRouter } from "./routers/hub";\n');
