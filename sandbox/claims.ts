@@ -44,7 +44,8 @@ export function orgClaims(issuer: string, state: State, { account, scopes, owner
       ...((granted || seesRoles) && { roleInOrg: role }),
       ...(granted && state.emptyLists && { securityRestrictions: [], resourceGroups: [] }),
       ...(granted && restrictions?.length && { securityRestrictions: restrictions }),
-      ...(granted && scopes.includes("read-billing") && { canPay: org.canPay ?? org.plan !== undefined }),
+      ...((granted || !state.billingNeedsGrant) &&
+        scopes.includes("read-billing") && { canPay: org.canPay ?? org.plan !== undefined }),
     };
   });
 }

@@ -3,7 +3,7 @@ import { registeredClients } from "./apps";
 import { ApiError, type Hub, requireCaller } from "./callers";
 import { identityClaims, orgClaims } from "./claims";
 
-export function discovery({ provider: { issuer } }: Hub, ctx: Context): void {
+export function discovery({ provider: { issuer }, state }: Hub, ctx: Context): void {
   ctx.body = {
     issuer,
     token_endpoint: `${issuer}/oauth/token`,
@@ -17,6 +17,7 @@ export function discovery({ provider: { issuer } }: Hub, ctx: Context): void {
     code_challenge_methods_supported: ["S256"],
     token_endpoint_auth_methods_supported: ["client_secret_basic", "client_secret_post"],
     client_id_metadata_document_supported: true,
+    authorization_response_iss_parameter_supported: state.sendsIss || undefined,
     grant_types_supported: [...new Set(registeredClients([]).flatMap((client) => client.grant_types))],
   };
 }

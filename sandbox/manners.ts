@@ -19,7 +19,7 @@ export function hubManners(state: State): Middleware {
     await next();
 
     const location = URL.parse(ctx.response.get("location"));
-    if (location?.searchParams.has("iss")) {
+    if (!state.sendsIss && location?.searchParams.has("iss")) {
       location.searchParams.delete("iss");
       ctx.set("location", location.href);
     }

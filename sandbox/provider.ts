@@ -12,7 +12,10 @@ const DAY = 24 * 60 * 60;
 export function createProvider(issuer: string, state: State, redirectUris: string[]): Provider {
   const { privateKey } = generateKeyPairSync("rsa", { modulusLength: 2048 });
   const provider = new Provider(issuer, {
-    adapter: createStorage((clientId) => httpDocument(state, clientId)),
+    adapter: createStorage(
+      (clientId) => httpDocument(state, clientId),
+      () => state.reuseEndsGrant,
+    ),
     clients: registeredClients(redirectUris),
     // The Hub lets a client refresh though its document names no `grant_types`.
     clientDefaults: { grant_types: ["authorization_code", "refresh_token"] },
@@ -38,7 +41,7 @@ export function createProvider(issuer: string, state: State, redirectUris: strin
     clientBasedCORS: () => false,
     expiresWithSession: () => false,
     issueRefreshToken: (_, client) => state.refreshTokens && client.grantTypeAllowed("refresh_token"),
-    rotateRefreshToken: true,
+    rotateRefreshToken: () => state.rotates,
     ttl: {
       AccessToken: () => state.tokenSeconds,
       RefreshToken: 90 * DAY,

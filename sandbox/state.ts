@@ -50,6 +50,12 @@ export interface State {
   tokenBytes: number;
   /** Whether a sign-in gets a refresh token. */
   refreshTokens: boolean;
+  /** Whether a refresh gives a new refresh token, and spends the old one. */
+  rotates: boolean;
+  /** Whether sending a spent refresh token ends its grant. Set it before the token is spent. */
+  reuseEndsGrant: boolean;
+  /** Whether the callback has an `iss` parameter (RFC 9207), which the CIMD draft now requires. */
+  sendsIss: boolean;
   /** Whether an account's second authorization of an app ends the tokens of its first. */
   endsEarlierGrants: boolean;
   /** Scopes left out of every grant, though they were asked for. */
@@ -60,6 +66,8 @@ export interface State {
   emptyLists: boolean;
   /** Whether userinfo and whoami list no org at all to a token without `read-memberships`. */
   orgsNeedMemberships: boolean;
+  /** Whether an org has `canPay` under `read-billing` only once it is granted. */
+  billingNeedsGrant: boolean;
   /** Whether token answers leave `scope` out (RFC 6749, 5.1). */
   omitsScope: boolean;
   /** Whether an access token is a random string, and so does not list its scopes as the Hub's do today. */

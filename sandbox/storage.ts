@@ -4,6 +4,7 @@ import type { AdapterFactory, AdapterPayload } from "oidc-provider";
 /** oidc-provider's own memory adapter holds too little for a load test, and is shared between instances. */
 export function createStorage(
   findClient: (id: string) => Promise<AdapterPayload | undefined>,
+  punishesReuse: () => boolean = () => false,
 ): AdapterFactory {
   const records = new LRUCache<string, AdapterPayload>({ max: 100_000 });
   return (model) => {
@@ -16,8 +17,11 @@ export function createStorage(
       find: async (id) => (model === "Client" ? findClient(id) : records.get(key(id))),
       findByUid: async (uid) => records.get(key(uid)),
       findByUserCode: async () => undefined,
-      // A spent code or refresh token is simply gone. Nothing suggests that the Hub punishes reuse.
-      consume: async (id) => void records.delete(key(id)),
+      // oidc-provider ends the grant of a spent token that it still knows. Nothing suggests that the Hub does.
+      async consume(id) {
+        if (model !== "RefreshToken" || !punishesReuse()) records.delete(key(id));
+        else records.set(key(id), { ...records.get(key(id)), consumed: Math.floor(Date.now() / 1000) });
+      },
       destroy: async (id) => void records.delete(key(id)),
       revokeByGrantId: async () => {},
     };

@@ -150,3 +150,27 @@ test("the requests that next-auth/react makes are answered", async ({ request, a
     client_id: `${app.url}/.well-known/oauth-cimd`,
   });
 });
+
+test("a callback's iss is accepted if it is the Hub's, and any other ends the sign-in", async ({
+  app,
+  hub,
+}) => {
+  hub.state.sendsIss = true;
+  const endOf = async (change) => {
+    const visitor = new Visitor();
+    const callback = new URL(await visitor.authorize(app.url, "admin"));
+    expect(callback.searchParams.get("iss")).toBe(hub.url);
+    change(callback.searchParams);
+    const { pathname, searchParams } = new URL((await visitor.send(callback.href)).headers.get("location"));
+    return searchParams.get("error") ?? pathname;
+  };
+  for (const change of [
+    (query) => query.set("iss", "https://other.example"),
+    (query) => query.set("iss", ""),
+    (query) => query.append("iss", `${hub.url}.other.example`),
+    (query) => [query.set("iss", "https://other.example"), query.set("error", "access_denied")],
+  ])
+    expect(await endOf(change)).toBe("bad_response");
+  expect(hub.seen("authorization_code")).toEqual([]);
+  expect(await endOf(() => {})).toBe("/dashboard");
+});

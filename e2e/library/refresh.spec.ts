@@ -53,6 +53,24 @@ test("a route handler and a page each get the new token, and pass the cookie on"
   expect(new Set(hub.seen("/oauth/userinfo").map(({ headers }) => headers.authorization)).size).toBe(3);
 });
 
+for (const switches of [{ rotates: false }, { reuseEndsGrant: true }]) {
+  test(`with ${JSON.stringify(switches)}, a session outlasts requests at once and an old cookie`, async ({
+    app,
+    hub,
+  }) => {
+    Object.assign(hub.state, switches);
+    const visitor = await signedIn(app);
+    for (let expiry = 0; expiry < 2; expiry++) {
+      const cookie = visitor.cookies(app.url);
+      await app.advance(PAST_EXPIRY);
+      await Promise.all(Array.from({ length: 5 }, () => visitor.send(app.url + ORGS)));
+      expect(await (await fetch(app.url + ORGS, { headers: { cookie } })).text()).toContain("Example Club");
+    }
+    expect(await (await visitor.send(app.url + ORGS)).text()).toContain("Example Club");
+    expect(hub.seen("refresh_token")).toHaveLength(2);
+  });
+}
+
 test("20 requests at expiry and a late one cause one refresh for each user, and nobody gets another's", async ({
   app,
   hub,

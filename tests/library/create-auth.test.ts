@@ -1,3 +1,4 @@
+import { workAsyncStorage } from "next/dist/server/app-render/work-async-storage.external.js";
 import { NextRequest } from "next/server";
 import GitHub from "next-auth/providers/github";
 import StockHuggingFace from "next-auth/providers/huggingface";
@@ -8,6 +9,8 @@ import { newLoginPrompt } from "@/lib/auth/sign-in/bridge";
 import { HuggingFace } from "@/lib/huggingface";
 import { contextWith, SECRET } from "./context";
 
+// Next.js's server sets this global, and its storage does not work without it.
+await vi.hoisted(async () => Object.assign(globalThis, await import("node:async_hooks")));
 beforeEach(() => void vi.spyOn(console, "warn").mockImplementation(() => {}));
 const hub = HuggingFace({ clientId: "id" });
 
@@ -41,6 +44,18 @@ test("Next.js 15 and the Edge runtime are refused, with the fix", () => {
   expect(() => assertRuntime("15.5.9")).toThrow("needs Next.js 16");
   vi.stubEnv("NEXT_RUNTIME", "edge");
   expect(() => createAuth({ providers: [hub] })).toThrow(/Edge runtime. Rename middleware.ts to proxy.ts/);
+});
+
+test("a Next.js whose internals no longer name the caller is logged once, and a test without Next.js is not", async () => {
+  const proxy = createAuth({ providers: [hub] }).withSession();
+  const run = () => proxy(new NextRequest("https://app.example/.well-known/oauth-cimd"), {});
+  const lines = () => console.warn.mock.calls.flat().filter((line) => line.includes("next_changed"));
+  await run();
+  vi.stubEnv("NEXT_RUNTIME", "nodejs");
+  await workAsyncStorage.run({ page: "/" }, run);
+  expect(lines()).toEqual([]);
+  for (const store of [{ route: "/" }, { page: "/proxy" }]) await workAsyncStorage.run(store, run);
+  expect(lines()).toEqual([expect.stringMatching(/took a proxy for a page.*workAsyncStorage/)]);
 });
 
 test("auth as a proxy is refused, bare or as a wrapper", async () => {

@@ -6,7 +6,7 @@ import { denialIn } from "../access/denial";
 import { logOnce } from "../base/log";
 import { requestHeaders } from "../base/next";
 import type { GetSettings, Settings } from "../config/settings";
-import { callSite, type RequestContext } from "../http/context";
+import { callSite, confirmCallSite, type RequestContext } from "../http/context";
 import { cookieBytes, setCookies } from "../http/cookies";
 import {
   COOKIE_BYTES_HEADER,
@@ -51,6 +51,7 @@ export function createProxy(
   { maxBodyBytes = 10 * 1024 * 1024, guessesLocales = inner !== undefined }: ProxyOptions = {},
 ): AppProxy {
   const proxy: AppProxy = async (request, event) => {
+    confirmCallSite("proxy");
     if (request.body && (await isCutShort(request, maxBodyBytes))) {
       const message = `This path takes at most ${maxBodyBytes} bytes. Larger uploads need a guarded route outside the proxy's matcher.`;
       return NextResponse.json({ error: "too_large", message }, { status: 413 });

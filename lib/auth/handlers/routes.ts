@@ -4,7 +4,7 @@ import { isObject } from "../../huggingface";
 import { checkRequest, publicSession } from "../access/authorize";
 import { guestPage, outageIn } from "../access/denial";
 import { asRoute } from "../access/route";
-import type { RequestContext } from "../http/context";
+import { confirmCallSite, type RequestContext } from "../http/context";
 import { isSameOrigin, readBody } from "../http/requests";
 import { NO_STORE, redirectTo } from "../http/responses";
 import { withQuery } from "../http/urls";
@@ -24,6 +24,7 @@ import { providerFailurePage, runProviderStep } from "./sign-in";
 const MAX_BODY_BYTES = 64_000;
 
 export async function handleAuthRoute(context: RequestContext, request: NextRequest): Promise<Response> {
+  confirmCallSite("route");
   const { basePath, pages, config, providers, ready } = context.settings;
   const { method, nextUrl } = request;
   const { pathname, searchParams: query } = nextUrl;

@@ -1,6 +1,7 @@
 // The request that is being answered.
 import { workAsyncStorage } from "next/dist/server/app-render/work-async-storage.external.js";
 import type { NextRequest } from "next/server";
+import { logOnce } from "../base/log";
 import { leavePrerender, requestCookies, requestHeaders } from "../base/next";
 import type { GetSettings, Settings } from "../config/settings";
 
@@ -29,4 +30,12 @@ export function callSite(): "proxy" | "route" | "page" {
   // Next.js has no public way to ask. It names a route handler "/api/me/route", and gives a proxy the name "/".
   const name = workAsyncStorage.getStore()?.page;
   return name === "/" ? "proxy" : name?.endsWith("/route") ? "route" : "page";
+}
+
+/** Logs it if `callSite` is wrong in code that knows where it runs. Outside Next.js, as in a test, it has no answer. */
+export function confirmCallSite(actual: "proxy" | "route"): void {
+  if (!process.env.NEXT_RUNTIME || callSite() === actual) return;
+  logOnce("next_changed", {
+    message: `The library took a ${actual} for a ${callSite()}. It reads that from Next.js's internal workAsyncStorage, which this version of Next.js may have changed. Guards still protect your data, but may throw or fail to refresh a session. Update the library, or go back to the Next.js that worked.`,
+  });
 }
