@@ -1,11 +1,16 @@
 import { CIMD_PATH, cimdProblem, isObject } from "../lib/huggingface";
+import { checkAuthorize } from "./check-authorize";
 
 const MAX_BYTES = 5 * 1024;
 const GATE =
   "A protection gate or a login is in front of it, and the Hub cannot pass one. Use the public production domain.";
 
-/** Fetches a deployment's document as the Hub would: no cookies, no redirects. Returns what is wrong. */
-export async function checkCimd(origin: string, issuer: string): Promise<string[]> {
+/** Fetches a deployment's document as the Hub would, with no cookies or redirects, then asks the Hub. Returns what is wrong. */
+export async function checkCimd(
+  origin: string,
+  issuer: string,
+  show: (label: string, value: string) => void,
+): Promise<string[]> {
   const url = `${origin}${CIMD_PATH}`;
   const response = await fetch(url, { redirect: "manual", signal: AbortSignal.timeout(10_000) }).catch(
     () => undefined,
@@ -37,5 +42,10 @@ export async function checkCimd(origin: string, issuer: string): Promise<string[
     !headers.get("content-type")?.includes("json") && "Its content type is not JSON.",
     Buffer.byteLength(body) > MAX_BYTES && "It is over 5 KB, the size that servers are advised to accept.",
   ];
-  return faults.filter((fault) => typeof fault === "string");
+  const found = faults.filter((fault) => typeof fault === "string");
+  if (found.length > 0) return found;
+  return checkAuthorize(
+    { issuer, clientId: url, callback: String([uris].flat()[0]), scopes: ["openid"] },
+    show,
+  );
 }

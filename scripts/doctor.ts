@@ -2,19 +2,14 @@
 import type { Settings } from "../lib/auth";
 import { getConfig } from "../lib/config";
 import { asHubError, CIMD_PATH, parseAddress, pingHub, tidy } from "../lib/huggingface";
+import { checkAuthorize, warnOfPort } from "./check-authorize";
 import { checkCimd } from "./check-cimd";
 import { checkTokenExchange } from "./check-exchange"; // feature: token-exchange
 import { loadAppSettings } from "./env";
 
 const HELP = `Usage: npm run doctor           Checks the settings, the Hub and Redis. While npm run dev is running it
                                 checks that app's settings, and otherwise those of npm start.
-       npm run doctor -- URL    Checks a deployment's CIMD document as the Hub would.`;
-
-const UNCHECKED_APP = {
-  public: "AUTH_HUGGINGFACE_ID, and the app's callback URL and scopes on the Hub. Sign in once to test them.",
-  registered:
-    "AUTH_HUGGINGFACE_ID, AUTH_HUGGINGFACE_SECRET, and the app's callback URL and scopes on the Hub. Sign in once to test them. A wrong secret may show only later, as refresh_failed in the log.",
-};
+       npm run doctor -- URL    Checks a deployment's CIMD document, and whether the Hub accepts it.`;
 
 function show(label: string, value: string): void {
   console.log(`${label.padEnd(16)}${value}`);
@@ -41,19 +36,21 @@ async function checkSettings(): Promise<string[]> {
   const settings = await readSettings();
   const { provider, origin, basePath, orgId, redisUrl, store, issuer, problems } = settings;
   const faults = problems.flatMap(({ blocks, message }) => (blocks === "nothing" ? [] : message));
+  const callback = `${origin}${basePath}/callback/${provider?.id}`;
   if (provider) {
     const { usesCimd, client, scopes } = provider.hub;
     show(
       "Mode",
       usesCimd ? "CIMD (no app to register)" : client.clientSecret ? "registered app" : "public app",
     );
-    show(
-      "Callback URL",
-      origin ? `${origin}${basePath}/callback/${provider.id}` : "unknown until AUTH_URL is set",
-    );
+    show("Callback URL", origin ? callback : "unknown until AUTH_URL is set");
     show("Scopes", scopes.join(" "));
-    if (client.clientId && !usesCimd)
-      show("Not checked", UNCHECKED_APP[client.clientSecret ? "registered" : "public"]);
+    const unchecked = client.clientSecret ? "AUTH_HUGGINGFACE_SECRET, and the" : "The";
+    if (!usesCimd)
+      show(
+        "Not checked",
+        `${unchecked} scopes that the app is allowed on the Hub. Sign in once, and run npm run check-hub.`,
+      );
   }
   show("Who gets in", orgId ? `members of org ${orgId}` : "any Hub account");
   faults.push(...(await checkTokenExchange(settings, show))); // feature: token-exchange
@@ -69,7 +66,12 @@ async function checkSettings(): Promise<string[]> {
     const error = await pingHub(issuer, { fetch: provider?.hub.client.fetch }).catch(asHubError);
     show("Hub", `${issuer} ${error ? "does not answer" : "answers"}`);
     if (error) faults.push(`${error.message} Check the network and AUTH_HUGGINGFACE_ISSUER.`);
+    else if (provider && settings.ready && !settings.originFromRequest)
+      faults.push(
+        ...(await checkAuthorize({ ...provider.hub.client, scopes: provider.hub.scopes, callback }, show)),
+      );
   }
+  warnOfPort(provider?.hub.client.clientId ?? "");
   for (const { blocks, message } of problems) if (blocks === "nothing") console.log(`\nWarning: ${message}`);
   return faults;
 }
@@ -78,7 +80,8 @@ async function checkDeployment(url: string): Promise<string[]> {
   const origin = parseAddress(tidy(url) ?? "")?.origin;
   if (!origin) return ["Give the deployment's https URL, such as https://example.com."];
   show("Document", `${origin}${CIMD_PATH}`);
-  return checkCimd(origin, getConfig().issuer);
+  warnOfPort(`${origin}${CIMD_PATH}`);
+  return checkCimd(origin, getConfig().issuer, show);
 }
 
 const [argument] = process.argv.slice(2);

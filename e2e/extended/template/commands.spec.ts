@@ -4,12 +4,12 @@ import { TEST_SECRET } from "../../support/app";
 import { test } from "../../support/commands";
 
 test("doctor describes working settings, names every fault, and prints no secret", async ({ hub, run }) => {
-  const settings = { ...APPS.registered, AUTH_SECRET: TEST_SECRET, AUTH_URL: "https://app.example/" };
+  const settings = { ...APPS.registered, AUTH_SECRET: TEST_SECRET, AUTH_URL: "http://localhost:5/" };
   const well = await run("doctor", [], settings);
   expect(well.code).toBe(0);
   expect(well.stdout).toMatch(/Not checked .*AUTH_HUGGINGFACE_SECRET/);
   expect(well.stdout).toMatch(
-    /registered app.*https:\/\/app.example\/oauth\/callback\/huggingface.*openid profile email.*memory.*answers/s,
+    /registered app.*http:\/\/localhost:5\/oauth\/callback\/huggingface.*openid profile email.*memory.*answers.*accepts the client id/s,
   );
 
   hub.state.faults.push({ status: 503 });
@@ -38,7 +38,7 @@ test("doctor checks a deployment's document as the Hub would", async ({ app, fro
   const alias = await front();
   alias.targets.push(app.url);
   for (const [url, code, text] of [
-    [`${app.url}/`, 0, "No problem found"],
+    [`${app.url}/`, 0, "accepts the CIMD document and the callback URL\n\nNo problem found"],
     [alias.url, 1, "does not match its own URL"],
     [await answering(401), 1, "protection gate"],
     [await answering(308, { location: `${app.url}/.well-known/oauth-cimd` }), 1, "follows no redirect"],
@@ -46,5 +46,45 @@ test("doctor checks a deployment's document as the Hub would", async ({ app, fro
     [await answering(200), 1, "not a JSON object"],
   ]) {
     expect(await run("doctor", [url])).toMatchObject({ code, stdout: expect.stringContaining(text) });
+  }
+});
+
+test("doctor reports what the authorize URL refuses, and says when its answer proves nothing", async ({
+  hub,
+  app,
+  front,
+  run,
+}) => {
+  const base = { ...APPS.registered, AUTH_SECRET: TEST_SECRET, AUTH_URL: "http://localhost:5" };
+  const cimd = (AUTH_URL) => ({ AUTH_HUGGINGFACE_ID: "", AUTH_HUGGINGFACE_SECRET: "", AUTH_URL });
+  const rich = await front({ gate: (_, response) => Boolean(response.end('{"grant_types":[]}')) });
+  const authorize = (fault) => ({ faults: [{ on: "/oauth/authorize", ...fault }] });
+  const notChecked = /^Not checked +the (client id|CIMD document) and the callback URL/m;
+  for (const [settings, state, code, text] of [
+    [{ AUTH_HUGGINGFACE_ID: "an-unknown-app" }, {}, 1, /Problem: The Hub refuses the client id/],
+    [
+      { AUTH_URL: "https://app.example" },
+      {},
+      1,
+      /Problem: .*does not list the callback URL https:..app.example/,
+    ],
+    [{ HF_OAUTH_SCOPES: "profile webhooks" }, {}, 1, /Problem: The Hub refuses one of the scopes/],
+    [cimd(app.url), {}, 0, /accepts the CIMD document(?!.*Warning)/s],
+    [cimd(rich.url), {}, 1, /Problem: The Hub fails on the CIMD document/],
+    [
+      cimd("https://app.example:8443"),
+      {},
+      1,
+      /Warning: .* has a port.*Problem: The Hub refuses the CIMD document/s,
+    ],
+    [{ AUTH_HUGGINGFACE_ID: "an-unknown-app" }, { ssoRedirect: `${hub.url}/login` }, 0, notChecked],
+    [{}, authorize({ status: 429 }), 0, notChecked],
+    [{}, authorize({ status: 403 }), 0, notChecked],
+    [cimd(app.url), authorize({ status: 502 }), 0, notChecked],
+  ]) {
+    hub.reset();
+    Object.assign(hub.state, state);
+    const { code: exit, stdout } = await run("doctor", [], { ...base, ...settings });
+    expect([exit, stdout]).toEqual([code, expect.stringMatching(text)]);
   }
 });

@@ -1,0 +1,82 @@
+// Asks the Hub's authorize URL as a visitor who is not logged in, and reads what the answer proves.
+import { asHubError, type HubError, hubFetch, isHubError, isLoopback } from "../lib/huggingface";
+
+export interface AuthorizeCheck {
+  issuer: string;
+  clientId: string;
+  callback: string;
+  scopes: string[];
+  fetch?: typeof fetch;
+}
+
+const FIX_DOCUMENT = "It has to be deployed at its own URL. Check it with npm run doctor -- URL.";
+
+async function ask({
+  issuer,
+  clientId,
+  callback,
+  scopes,
+  fetch,
+}: AuthorizeCheck): Promise<Response | HubError> {
+  const query = new URLSearchParams({
+    response_type: "code",
+    client_id: clientId,
+    redirect_uri: callback,
+    scope: scopes.join(" "),
+    state: "doctor",
+    code_challenge: "A".repeat(43),
+    code_challenge_method: "S256",
+  });
+  const answer = await hubFetch(`${issuer}/oauth/authorize?${query}`, { fetch, timeoutMs: 15_000 }).catch(
+    asHubError,
+  );
+  if (!isHubError(answer)) await answer.body?.cancel();
+  return answer;
+}
+
+/** Shows whether the Hub accepts the client and its callback URL. Returns what it refuses. */
+export async function checkAuthorize(
+  check: AuthorizeCheck,
+  show: (label: string, value: string) => void,
+): Promise<string[]> {
+  const { clientId, callback } = check;
+  const usesCimd = /^https?:\/\//.test(clientId);
+  const client = usesCimd ? "the CIMD document" : "the client id";
+  // A Hub may send a stranger to log in before it looks at the request. Only if it refuses a wrong one does a pass count.
+  const control = await ask({ ...check, callback: "https://not-registered.invalid/callback" });
+  const answer = await ask(check);
+
+  if (!isHubError(answer) && answer.status === 400) {
+    if (!/client/i.test(answer.headers.get("x-error-message") ?? ""))
+      return [
+        `The Hub refuses the sign-in request. Most likely ${usesCimd ? "the CIMD document" : "your app on the Hub"} does not list the callback URL ${callback}.`,
+      ];
+    return [`The Hub refuses ${client}. ${usesCimd ? FIX_DOCUMENT : "Check AUTH_HUGGINGFACE_ID."}`];
+  }
+  // The Hub has answered 502 for a document that it did not like. It is an outage unless another client is answered.
+  if (
+    usesCimd &&
+    answer.status === 502 &&
+    (await ask({ ...check, clientId: "no-such-client" })).status === 400
+  )
+    return ["The Hub fails on the CIMD document. Try without cimd.extra and cimd.logo."];
+
+  const location = isHubError(answer) ? undefined : URL.parse(answer.headers.get("location") ?? "");
+  const error = location?.href.startsWith(callback) && location.searchParams.get("error");
+  if (error === "invalid_scope")
+    return ["The Hub refuses one of the scopes. Allow them all for your app on the Hub, or ask for fewer."];
+  if (!isHubError(answer) && answer.status < 400 && !error && control.status === 400)
+    show("Authorize URL", `accepts ${client} and the callback URL`);
+  else
+    show("Not checked", `${client} and the callback URL, as the Hub's answer to a stranger proves nothing.`);
+  return [];
+}
+
+/** Prints a warning if a client id is a public URL with a port. */
+export function warnOfPort(clientId: string): void {
+  if (URL.parse(clientId)?.port && !isLoopback(clientId)) {
+    console.log(
+      `\nWarning: the client id ${clientId} has a port, which the CIMD draft advises against and a Hub may refuse. Serve the app on port 443.`,
+    );
+  }
+}
