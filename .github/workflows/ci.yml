@@ -4,6 +4,7 @@ on:
   push:
     branches: [main]
   pull_request:
+  workflow_call:
 
 permissions:
   contents: read
@@ -15,11 +16,11 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # The oldest version that the project supports, and the one that Vercel picks for it.
-        node: [20, 24]
+        # The oldest version that the project supports, and the newest, which Vercel picks.
+        node: ["20.19", "26"]
     steps:
-      - uses: actions/checkout@v5
-      - uses: actions/setup-node@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with:
           node-version: ${{ matrix.node }}
           cache: npm

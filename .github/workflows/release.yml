@@ -1,4 +1,4 @@
-# Attaches the package to the release of a pushed tag, such as v1.2.3. It publishes nothing to npm.
+# Tests a pushed tag, such as v1.2.3, and publishes its release with the package attached. It publishes nothing to npm.
 name: Release
 
 on:
@@ -6,19 +6,25 @@ on:
     tags: ["v*"]
 
 permissions:
-  contents: write
+  contents: read
 
 jobs:
+  test:
+    uses: ./.github/workflows/ci.yml
+
   package:
+    needs: test
+    permissions:
+      contents: write
     runs-on: ubuntu-latest
     timeout-minutes: 15
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
         with:
           persist-credentials: false
-      - uses: actions/setup-node@v5
+      - uses: actions/setup-node@v7
         with:
-          node-version: 20
+          node-version: 26
       - name: Check that the tag names the version in package.json
         run: |
           version="v$(node -p 'require("./package.json").version')"
@@ -28,13 +34,19 @@ jobs:
           fi
       - run: npm ci --ignore-scripts
       - run: npm run -s pack
-      - name: Attach the tarball, and make the release if there is none
+      - name: Attach the tarball, and publish the release
         env:
           GH_TOKEN: ${{ github.token }}
           GH_REPO: ${{ github.repository }}
         run: |
-          if gh release view "$GITHUB_REF_NAME" >/dev/null 2>&1; then
-            gh release upload "$GITHUB_REF_NAME" ./*.tgz
+          # A tag such as v1.2.3-beta.1 makes a pre-release.
+          case "$GITHUB_REF_NAME" in *-*) kind=--prerelease=true ;; *) kind=--prerelease=false ;; esac
+          # An immutable release takes no file once it is published. Given a file, `create` uploads before it publishes.
+          if ! gh release view "$GITHUB_REF_NAME" >/dev/null 2>&1; then
+            gh release create "$GITHUB_REF_NAME" ./*.tgz --verify-tag --generate-notes "$kind"
+          elif gh release upload "$GITHUB_REF_NAME" ./*.tgz --clobber; then
+            gh release edit "$GITHUB_REF_NAME" --draft=false "$kind"
           else
-            gh release create "$GITHUB_REF_NAME" ./*.tgz --verify-tag --generate-notes
+            echo "::error::The release did not take the tarball. If it is immutable, it never will: push a new tag, and leave its release unmade or a draft."
+            exit 1
           fi
