@@ -1,9 +1,12 @@
 // What the commands that are also in the package share.
 import { type ParseArgsConfig, parseArgs } from "node:util";
 
-/** Returns what a person types before a command's flags. Only the package has the commands compiled. */
+/** Only the package has the commands compiled. */
+export const IS_PACKAGED = !import.meta.url.endsWith(".ts");
+
+/** Returns what a person types before a command's flags. */
 export function commandLine(name: string): string {
-  return import.meta.url.endsWith(".ts") ? `npm run ${name} --` : `npx next-huggingface-auth ${name}`;
+  return IS_PACKAGED ? `npx next-huggingface-auth ${name}` : `npm run ${name} --`;
 }
 
 /** Ends a command that was called wrongly. */

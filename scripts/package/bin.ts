@@ -1,10 +1,14 @@
 #!/usr/bin/env node
 // The package's command. It runs the starter's script of the same name.
 
-const COMMANDS = new Map<string, () => Promise<unknown>>([["sandbox", () => import("../sandbox")]]);
+const COMMANDS = new Map<string, () => Promise<unknown>>([
+  ["sandbox", () => import("../sandbox")],
+  ["check-hub", () => import("../check-hub")],
+]);
 const HELP = `Usage: npx next-huggingface-auth COMMAND [--help]
 
-  sandbox  Runs a local stand-in for the Hub, so that you can sign in without an account.`;
+  sandbox    Runs a local stand-in for the Hub, so that you can sign in without an account.
+  check-hub  Finds out whether a Hub behaves as the library assumes.`;
 
 const [name = "--help"] = process.argv.splice(2, 1);
 const command = COMMANDS.get(name);

@@ -46,9 +46,10 @@ function manifest(): object {
       "./button": entry(BUTTON, { module: `./${BUTTON}.js`, node: `./${BUTTON}.unstyled.js` }),
       "./package.json": "./package.json",
     },
-    // Only the sandbox imports zod.
+    // Only the commands import the last two.
     dependencies: {
       ...Object.fromEntries(packages.filter((item) => !isPeer(item))),
+      "@next/env": devDependencies["@next/env"],
       zod: project.dependencies.zod,
     },
     peerDependencies: { ...Object.fromEntries(packages.filter(isPeer)), ...optional },

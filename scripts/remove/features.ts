@@ -64,6 +64,7 @@ export const FEATURES: Record<string, Feature> = {
       "registry.json",
       "scripts/package",
       ".github/workflows/release.yml",
+      ".github/ISSUE_TEMPLATE",
       "scripts/bench",
       "lib/session",
       "components/refusal.tsx",

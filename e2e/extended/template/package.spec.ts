@@ -1,12 +1,14 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { APPS } from "../../../sandbox/apps";
 import { expect } from "../../fixtures";
-import { sh, test, writeFiles } from "../../support/folders";
+import { newShell, sh, test, writeFiles } from "../../support/folders";
 import { pack } from "../../support/generated-apps";
+import { checkHub } from "./check-hub-driver";
 
 const { dependencies, version } = JSON.parse(readFileSync("package.json", "utf8"));
 
-test("the package pins Auth.js, and its provider runs and is typed in Node.js without Next.js", ({
+test("the package pins Auth.js, and its provider runs and is typed in Node.js without Next.js", async ({
   folder,
   hub,
 }) => {
@@ -34,11 +36,20 @@ console.log(JSON.stringify([wrong, Object.keys(library)]));`,
     },
     peerDependenciesMeta: { redis: { optional: true } },
   });
-  expect(Object.keys(installed.dependencies)).toEqual(["jose", "lru-cache", "zod"]);
+  expect(Object.keys(installed.dependencies)).toEqual(["jose", "lru-cache", "@next/env", "zod"]);
 
   const command = (args) => sh(`npx --no -- next-huggingface-auth ${args}`, folder);
   expect(command("sandbox --help")).toContain("Usage: npx next-huggingface-auth sandbox [--port N]");
   expect(() => command("sandbox")).toThrow("npm install --save-dev oidc-provider");
+  writeFiles(folder, { ".env.local": `AUTH_HUGGINGFACE_ISSUER=${hub.url}` });
+  expect(() => command("check-hub")).toThrow(`${hub.url}/settings/applications`);
+  writeFiles(folder, { ".env": `AUTH_HUGGINGFACE_ID=${APPS.public.AUTH_HUGGINGFACE_ID}` });
+  const check = await checkHub(["npx", "--no", "--", "next-huggingface-auth", "check-hub", "--json"], {
+    cwd: folder,
+    env: newShell(),
+  });
+  expect(check.json).toMatchObject({ refreshes: true, grantsIndependent: true });
+  expect(hub.seen("authorization_code")[0].params.redirect_uri).toContain("/api/auth/callback/");
   expect(() => command("sandpit")).toThrow(/no command "sandpit".*sandbox/s);
 
   sh("npx tsc --strict --skipLibCheck --module nodenext job.ts", folder);

@@ -1,0 +1,36 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { createInterface } from "node:readline";
+import { Visitor } from "../../support/visitor";
+
+/** Opens a URL, and presses Authorize with the orgs that the consent screen has selected. */
+export async function authorize(visitor, url, account = "admin", more = {}) {
+  let response = await visitor.open(url);
+  while (response.url.includes("/interaction/")) {
+    const org = (await response.text()).match(/value="(\w+)" checked/)?.[1] ?? "";
+    response = await visitor.open(response.url, { account, org, ...more });
+  }
+}
+
+/** Runs the command as a person would. `open` gets each URL that it prints, and `read` each other line. */
+export async function checkHub([command, ...args], { open, read, ...options }) {
+  const child = spawn(command, args, options);
+  const closed = once(child, "close");
+  const visitor = new Visitor();
+  const type = (text) => child.stdin.write(text);
+  let [stdout, stderr, count] = ["", "", 0];
+  child.stderr.on("data", (chunk) => (stderr += chunk));
+  try {
+    for await (const line of createInterface({ input: child.stdout })) {
+      stdout += `${line}\n`;
+      const url = line.match(/^Open (\S+)$/)?.[1];
+      if (!url) await read?.(line, type);
+      else if (!(await open?.(url, ++count, { visitor, type }))) await authorize(visitor, url);
+    }
+  } finally {
+    if (child.stdout.readable) child.kill();
+  }
+  const [code] = await closed;
+  const last = stdout.trim().split("\n").at(-1);
+  return { code, stdout, stderr, json: last.startsWith('{"') ? JSON.parse(last) : undefined };
+}
