@@ -45,13 +45,20 @@ export async function checkAuthorize(
   // A Hub may send a stranger to log in before it looks at the request. Only if it refuses a wrong one does a pass count.
   const control = await ask({ ...check, callback: "https://not-registered.invalid/callback" });
   const answer = await ask(check);
+  const headers = isHubError(answer) ? undefined : answer.headers;
+  const location = URL.parse(headers?.get("location") ?? "");
+  const error = (location?.href.startsWith(callback) && location.searchParams.get("error")) || "";
+  const reason = answer.status === 400 ? (headers?.get("x-error-message") ?? "") : error;
 
-  if (!isHubError(answer) && answer.status === 400) {
-    if (!/client/i.test(answer.headers.get("x-error-message") ?? ""))
-      return [
-        `The Hub refuses the sign-in request. Most likely ${usesCimd ? "the CIMD document" : "your app on the Hub"} does not list the callback URL ${callback}.`,
-      ];
+  if (/^(invalid|unauthorized)[ _]client/i.test(reason))
     return [`The Hub refuses ${client}. ${usesCimd ? FIX_DOCUMENT : "Check AUTH_HUGGINGFACE_ID."}`];
+  if (/scope/i.test(reason))
+    return ["The Hub refuses one of the scopes. Allow them all for your app on the Hub, or ask for fewer."];
+  if (answer.status === 400) {
+    const where = usesCimd ? "the CIMD document" : "your app on the Hub";
+    return [
+      `The Hub refuses the sign-in request. Either ${where} does not list the callback URL ${callback}, or it lacks a scope.`,
+    ];
   }
   // The Hub has answered 502 for a document that it did not like. It is an outage unless another client is answered.
   if (
@@ -61,10 +68,6 @@ export async function checkAuthorize(
   )
     return ["The Hub fails on the CIMD document. Try without cimd.extra and cimd.logo."];
 
-  const location = isHubError(answer) ? undefined : URL.parse(answer.headers.get("location") ?? "");
-  const error = location?.href.startsWith(callback) && location.searchParams.get("error");
-  if (error === "invalid_scope")
-    return ["The Hub refuses one of the scopes. Allow them all for your app on the Hub, or ask for fewer."];
   if (!isHubError(answer) && answer.status < 400 && !error && control.status === 400)
     show("Authorize URL", `accepts ${client} and the callback URL`);
   else

@@ -1,7 +1,7 @@
 // `npm run check-hub`: signs in at a Hub a few times, and reports where it differs from what the library assumes.
 import { asHubError, HUB_URL, HuggingFace, isLoopback, pingHub, tidy } from "../../lib/huggingface";
 import { commandLine, IS_PACKAGED, readFlags, refuse } from "../cli";
-import { loadAppSettings } from "../env";
+import { loadEnvFiles } from "../env";
 import { type Report, reportJson, reportText } from "./report";
 import { listenForCallbacks } from "./sign-in";
 import { runSteps, SCOPES } from "./steps";
@@ -29,12 +29,16 @@ function parseCallback(value: string): URL {
 /** Fills in `report`. Throws an error for the user if the check cannot start. */
 async function check(report: Report, callback: URL, mayChangePort: boolean): Promise<void> {
   const { client, usesCimd, orgId } = HuggingFace({ orgId: process.env.HF_OAUTH_ORG_ID }).hub;
+  if (isLoopback(client.issuer))
+    console.log(
+      `Your settings name a Hub on this machine. For the live one, set AUTH_HUGGINGFACE_ISSUER=${HUB_URL}\n`,
+    );
   if (usesCimd) {
     throw new Error(`AUTH_HUGGINGFACE_ID is not set, and the check needs a registered app.
 1. Create one at ${client.issuer}/settings/applications/new. Do not use one that your users sign in to.
 2. Give it the callback URL ${callback}
 3. Allow it the scopes ${SCOPES.all.join(", ")}.
-4. Put its id in .env.local as AUTH_HUGGINGFACE_ID, and its secret as AUTH_HUGGINGFACE_SECRET. Then run this again.`);
+4. Set AUTH_HUGGINGFACE_ID and AUTH_HUGGINGFACE_SECRET to its id and secret, in this shell or in .env.local.`);
   }
   report.hub = client.issuer === HUB_URL ? "huggingface.co" : "another Hub";
   report.client = client.clientSecret ? "with a secret" : "without a secret";
@@ -51,7 +55,7 @@ that is in one, and that has not granted any to this app before.`);
 
 const flags = readFlags("check-hub", HELP, { json: { type: "boolean" }, callback: { type: "string" } });
 const callback = parseCallback(flags.callback ?? CALLBACK);
-loadAppSettings();
+loadEnvFiles("development");
 const report: Report = { findings: {}, orgFields: {} };
 await check(report, callback, flags.callback === undefined).catch((error: Error) => {
   console.error(`\n${error.message}`);

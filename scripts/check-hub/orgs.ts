@@ -43,6 +43,13 @@ export async function readUserinfo(
 const hasRole = ({ fields }: View["orgs"][number]): boolean => fields.roleInOrg != null;
 const hasCanPay = ({ fields }: View["orgs"][number]): boolean => typeof fields.canPay === "boolean";
 
+/** Returns the id of the org to ask for: one that is not granted yet, if there is one. */
+export function pickOrg({ plain, memberships }: Views): string | undefined {
+  const granted = plain?.orgs.filter(hasRole).map(({ id }) => id) ?? [];
+  const listed = [plain, memberships].flatMap((view) => view?.orgs ?? []);
+  return (listed.find(({ id }) => !granted.includes(id)) ?? listed[0])?.id;
+}
+
 /** Returns the findings that the views settle. The user was told to grant no org before `orgIds` asked for `orgId`. */
 export function orgFindings({ plain, orgIds, both, ...views }: Views, orgId: string | undefined): Findings {
   const memberships = views.memberships?.scopes.includes("read-memberships") ? views.memberships : undefined;
@@ -57,11 +64,13 @@ export function orgFindings({ plain, orgIds, both, ...views }: Views, orgId: str
   else if (ungranted.length > 0) findings.listsUngrantedOrgs = false;
   if (ungranted.length > 0) findings.membershipsShowRoles = ungranted.some(hasRole);
 
-  const billedUngranted = memberships?.scopes.includes("read-billing") && ungranted.length > 0;
-  if (billedUngranted && ungranted.some(hasCanPay)) findings.billingProvesGrant = false;
-  else if (billedUngranted && afterBoth && hasCanPay(afterBoth)) findings.billingProvesGrant = true;
+  // A Hub that lists no org without read-memberships also hides an earlier grant, which would explain a canPay.
+  const listsOrgs = Boolean(plain?.orgs.length || orgIds?.orgs.length);
+  const billed = memberships?.scopes.includes("read-billing") ? ungranted : [];
+  if (listsOrgs && billed.some(hasCanPay)) findings.billingProvesGrant = false;
+  else if (!billed.every(hasCanPay) && afterBoth && hasCanPay(afterBoth)) findings.billingProvesGrant = true;
 
-  if (plain?.orgs.length || orgIds?.orgs.length) findings.orgsNeedMemberships = false;
+  if (listsOrgs) findings.orgsNeedMemberships = false;
   else if (orgIds && findings.billingProvesGrant) findings.orgsNeedMemberships = true;
   if (plain && after && !(before && hasRole(before))) findings.orgIdsGrants = hasRole(after);
   return findings;

@@ -3,7 +3,8 @@
 interface Question {
   text: string;
   /** The answer that the library's defaults assume, and what to change otherwise. Absent if it works both ways. */
-  assumes?: [answer: boolean, change: string];
+  assumes?: [answer: boolean, change?: string];
+  ifUnknown?: string;
 }
 
 const QUESTIONS = {
@@ -16,7 +17,7 @@ const QUESTIONS = {
   },
   refreshWorks: {
     text: "The Hub accepts that refresh token",
-    assumes: [true, "Check AUTH_HUGGINGFACE_SECRET, as a sign-in can pass with a wrong one."],
+    assumes: [true, "No session will outlast its token. If the app has no secret, use one that has."],
   },
   rotates: { text: "A refresh gives a new refresh token" },
   acceptsSpentToken: { text: "A spent refresh token is accepted again at once" },
@@ -60,7 +61,9 @@ const QUESTIONS = {
   },
   roleNeedsGrant: {
     text: "An org's role is hidden until it is granted",
-    assumes: [true, "Do not use requireOrg."],
+    assumes: [true],
+    ifUnknown:
+      'If an org below has a role under "neither", disconnect the app and run this again. If it still has, do not use requireOrg.',
   },
   membershipsShowRoles: { text: "read-memberships shows a role without a grant" },
   orgIdsGrants: {
@@ -101,9 +104,9 @@ const answers = (findings: Findings): [string, Question, boolean | null][] =>
   ]);
 
 export function reportText({ hub, client, findings, orgFields }: Report): string {
-  const lines = answers(findings).map(([, { text, assumes }, answer]) => {
+  const lines = answers(findings).map(([, { text, assumes, ifUnknown }, answer]) => {
     const start = `${text.padEnd(50)}${(answer === null ? "unknown" : answer ? "yes" : "no").padEnd(9)}`;
-    if (answer === null) return start.trimEnd();
+    if (answer === null) return start.trimEnd() + (ifUnknown ? `\n    ${ifUnknown}` : "");
     if (!assumes) return `${start}The library works either way.`;
     return assumes[0] === answer
       ? `${start}The default is right.`

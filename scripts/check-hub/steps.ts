@@ -11,7 +11,7 @@ import {
   type Scope,
   type Tokens,
 } from "../../lib/huggingface";
-import { orgFields, orgFindings, readUserinfo, type View, type Views } from "./orgs";
+import { orgFields, orgFindings, pickOrg, readUserinfo, type View, type Views } from "./orgs";
 import type { Report } from "./report";
 import type { Grant, SignIn } from "./sign-in";
 import { HAS_TERMINAL, readLine } from "./terminal";
@@ -26,7 +26,7 @@ export const SCOPES = {
 interface Check {
   client: Client & { issuer: string };
   signIn: SignIn;
-  /** The org to ask for. Default: the first that the Hub lists. */
+  /** The org to ask for. Default: one that the Hub lists. */
   orgId?: string;
 }
 
@@ -43,6 +43,9 @@ export async function runSteps(check: Check, report: Report): Promise<void> {
   const views: Views = { plain: await readUserinfo(client, first.tokens) };
 
   const refreshed = findings.refreshes ? await refresh(client, first.tokens) : undefined;
+  // The Hub may redeem a code without looking at the secret.
+  if (isHubError(refreshed) && refreshed.code === "invalid_client" && client.clientSecret)
+    throw new Error(`${refreshed.message} Check AUTH_HUGGINGFACE_SECRET, and run this again.`);
   if (refreshed) findings.refreshWorks = isHubError(refreshed) ? (refreshed.temporary ? null : false) : true;
   // After a failed refresh, nobody knows whether the token is spent.
   const earlier = isHubError(refreshed) ? undefined : (refreshed ?? first.tokens);
@@ -71,8 +74,7 @@ export async function runSteps(check: Check, report: Report): Promise<void> {
   }
   views.memberships = await look(second, wider);
 
-  const listed = [views.plain, views.memberships].flatMap((view) => view?.orgs ?? []);
-  const orgId = check.orgId ?? listed[0]?.id;
+  const orgId = check.orgId ?? pickOrg(views);
   console.log(`\nSign-in 3 of 4${orgId ? ", with orgIds. Leave the selection as it is" : ""}.`);
   const third = await look(await signIn(SCOPES.base, orgId), SCOPES.base);
   if (orgId) views.orgIds = third;
@@ -83,7 +85,9 @@ export async function runSteps(check: Check, report: Report): Promise<void> {
   Object.assign(findings, orgFindings(views, orgId));
   report.orgFields = orgFields(views, orgId);
 
-  if (earlier && latest) findings.grantsIndependent = await isAlive(client, earlier);
+  // Two sign-ins that are given one single-use token would spend it for each other.
+  const sharesToken = findings.rotates && latest?.refreshToken === earlier?.refreshToken;
+  if (earlier && latest) findings.grantsIndependent = !sharesToken && (await isAlive(client, earlier));
   if (findings.rotates && latest) findings.reuseEndsGrant = await reuseEndsGrant(client, latest, report);
   if (HAS_TERMINAL) await offerDisconnect(check, report);
   else console.log("\nSkipped disconnecting the app, which needs a person at a terminal.");
@@ -97,7 +101,11 @@ function refresh(client: Client, { refreshToken = "", ...tokens }: Tokens): Prom
 function accepted(answer: object): boolean | null {
   if (!isHubError(answer)) return true;
   if (!answer.temporary && answer.code !== "invalid_client") return false;
-  console.log(`A step was left open. ${answer.message}`);
+  return leftOpen(answer);
+}
+
+function leftOpen({ message }: { message: string }): null {
+  console.log(`A step was left open. ${message}`);
   return null;
 }
 
@@ -114,7 +122,7 @@ async function reuseEndsGrant(
   { findings }: Report,
 ): Promise<boolean | null> {
   const current = await refresh(client, spent);
-  if (isHubError(current)) return null;
+  if (isHubError(current)) return leftOpen(current);
   const again = await refresh(client, spent);
   findings.acceptsSpentToken = accepted(again);
   // A Hub that forgives a quick repeat may still punish a late one.
@@ -134,5 +142,8 @@ async function offerDisconnect({ client, signIn }: Check, { findings }: Report):
   if ((await readLine()) === undefined || Date.now() >= grant.tokens.expiresAt) return;
   const answer = await fetchProfile(client.issuer, grant.tokens).catch(asHubError);
   const works = accepted(answer);
-  findings.disconnectEndsToken = works === null ? null : !works;
+  if (works === false) findings.disconnectEndsToken = true;
+  // Only a refused refresh shows that the app was really disconnected.
+  else if (works && (await isAlive(client, grant.tokens)) === false) findings.disconnectEndsToken = false;
+  else if (works) leftOpen({ message: "The app still seems to be connected." });
 }

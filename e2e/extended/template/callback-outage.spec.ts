@@ -5,6 +5,7 @@ import { asGuest, errorOf, rowOf } from "./options-steps";
 test("every way of asking refuses as an outage, for a user of any provider, and leaves the cookie", async ({
   start,
 }) => {
+  allowErrors(/The database is down/);
   const app = await start({ JWT: "fails later" });
   const visitors = [await signedIn(app), await asGuest(app)];
   await app.advance(700);
@@ -27,6 +28,7 @@ test("every way of asking refuses as an outage, for a user of any provider, and 
 });
 
 test("an update that fails changes nothing", async ({ start }) => {
+  allowErrors(/The database is down/);
   const app = await start({ JWT: "fails later" });
   const headers = { cookie: (await signedIn(app)).cookies(app.url) };
   const response = await fetch(`${app.url}/oauth/session`, { method: "POST", headers, body: "{}" });
@@ -36,6 +38,7 @@ test("an update that fails changes nothing", async ({ start }) => {
 test("meanwhile, connecting an account makes no second user, and a job cannot be allowed", async ({
   start,
 }) => {
+  allowErrors(/The database is down/);
   const app = await start({ JWT: "fails later", ROWS: "1", VAULT: "1" });
   const [guest, writer] = [await asGuest(app, { email: "admin@example.com" }), await signedIn(app)];
   await app.advance(700);

@@ -136,7 +136,7 @@ for (const [switches, differences, advice] of [
   [
     { faults: [{ on: "refresh_token", status: 400, body: { error: "invalid_client" } }] },
     { refreshWorks: false, rotates: null, ...NO_REUSE, grantsIndependent: null },
-    "AUTH_HUGGINGFACE_SECRET",
+    "use one that has",
   ],
 ]) {
   test(`with ${JSON.stringify(switches)}, only that finding changes`, async ({ hub, check }) => {
@@ -160,9 +160,17 @@ test("orgs that were granted on an earlier day, and an account with none, leave 
     orgIdsGrants: null,
     billingProvesGrant: null,
   };
-  hub.state.accounts.admin.memberships.length = 1;
+  hub.state.accounts.admin.memberships.length = 2;
   await check();
-  expect(findings(await check())).toEqual({ ...AS_ASSUMED, ...unknown });
+  expect(findings(await check())).toEqual(AS_ASSUMED);
+  hub.state.accounts.admin.memberships.splice(0, 1);
+  const granted = await check();
+  expect([findings(granted), granted.stdout]).toEqual([
+    { ...AS_ASSUMED, ...unknown },
+    expect.stringContaining("do not use requireOrg"),
+  ]);
+  hub.state.orgsNeedMemberships = true;
+  expect(findings(await check())).toMatchObject({ billingProvesGrant: null, orgsNeedMemberships: null });
   hub.state.accounts.admin.memberships = [];
   expect(findings(await check())).toEqual({ ...AS_ASSUMED, ...unknown, orgsNeedMemberships: null });
 });
@@ -207,22 +215,36 @@ test("a cancelled, forged or foreign answer spoils nothing, and another account 
   });
 });
 
-test("on a terminal, a sign-in can be skipped, and disconnecting is offered", async ({ hub, check }) => {
-  test.skip(process.platform !== "linux", "This uses util-linux's script as the terminal");
-  const result = await check({
-    command: ["script", "-qec", COMMAND.join(" "), "/dev/null"],
-    async open(url, count, { type }) {
-      const isSettings = url.endsWith("/connected-applications");
-      if (isSettings) await hub.revoke("admin");
-      return (isSettings || count === 2) && [type("\n")];
-    },
-    read: (line, type) => line.includes("[y/N]") && type("y\n"),
+for (const disconnects of [true, false]) {
+  test(`on a terminal, a sign-in can be skipped, and the user ${disconnects ? "disconnects" : "forgets to disconnect"}`, async ({
+    hub,
+    check,
+  }) => {
+    test.skip(process.platform !== "linux", "This uses util-linux's script as the terminal");
+    const result = await check({
+      command: ["script", "-qec", COMMAND.join(" "), "/dev/null"],
+      async open(url, count, { type }) {
+        const isSettings = url.endsWith("/connected-applications");
+        if (isSettings && disconnects) await hub.revoke("admin");
+        return (isSettings || count === 2) && [type("\n")];
+      },
+      read: (line, type) => line.includes("[y/N]") && type("y\n"),
+    });
+    expect(result.stdout).toContain("Skipped. The Hub did not send you back");
+    expect([result.code, result.json]).toMatchObject([
+      0,
+      { disconnectEndsToken: disconnects || null, reuseEndsGrant: false, membershipsShowRoles: null },
+    ]);
   });
-  expect(result.stdout).toContain("Skipped. The Hub did not send you back");
-  expect([result.code, result.json]).toMatchObject([
-    0,
-    { disconnectEndsToken: true, reuseEndsGrant: false, membershipsShowRoles: null },
-  ]);
+}
+
+test("a secret that is refused only at the refresh is named at once", async ({ hub, check }) => {
+  hub.state.faults.push({ on: "refresh_token", status: 400, body: { error: "invalid_client" } });
+  expect(await check()).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("Check AUTH_HUGGINGFACE_SECRET"),
+  });
+  expect(hub.seen("authorization_code")).toHaveLength(1);
 });
 
 test("what stops it from starting is named", async ({ hub, check }) => {
@@ -248,7 +270,7 @@ test("what stops it from starting is named", async ({ hub, check }) => {
 test("it works with a Hub that shares no code with the sandbox, refuses read-billing and ends all grants on reuse", async ({
   check,
 }) => {
-  let [issued, ended] = [0, false];
+  let [issued, ended, sharesToken] = [0, false, false];
   const live = new Set();
   const server = createServer(async (request, response) => {
     const { pathname, searchParams: query } = new URL(request.url, url);
@@ -265,13 +287,16 @@ test("it works with a Hub that shares no code with the sandbox, refuses read-bil
     const spent = new URLSearchParams(await text(request)).get("refresh_token");
     ended ||= Boolean(spent) && !live.delete(spent);
     if (ended) return json({ error: "invalid_grant", error_description: "admin-alpaca" }, 400);
-    live.add(`r${++issued}`);
+    if (spent || !sharesToken || live.size === 0) live.add(`r${++issued}`);
     json({ access_token: "opaque", refresh_token: `r${issued}` });
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   const url = `http://127.0.0.1:${server.address().port}`;
   const result = await check({ settings: { AUTH_HUGGINGFACE_ISSUER: url } });
+  [ended, sharesToken] = [live.clear(), true];
+  const shared = await check({ settings: { AUTH_HUGGINGFACE_ISSUER: url } });
   server.close().closeAllConnections();
+  expect(shared.json).toMatchObject({ rotates: true, grantsIndependent: false, reuseEndsGrant: true });
   expect(result.json).toMatchObject({
     refreshes: true,
     rotates: true,

@@ -59,6 +59,7 @@ test("doctor reports what the authorize URL refuses, and says when its answer pr
   const cimd = (AUTH_URL) => ({ AUTH_HUGGINGFACE_ID: "", AUTH_HUGGINGFACE_SECRET: "", AUTH_URL });
   const rich = await front({ gate: (_, response) => Boolean(response.end('{"grant_types":[]}')) });
   const authorize = (fault) => ({ faults: [{ on: "/oauth/authorize", ...fault }] });
+  const callback = `${base.AUTH_URL}/oauth/callback/huggingface`;
   const notChecked = /^Not checked +the (client id|CIMD document) and the callback URL/m;
   for (const [settings, state, code, text] of [
     [{ AUTH_HUGGINGFACE_ID: "an-unknown-app" }, {}, 1, /Problem: The Hub refuses the client id/],
@@ -78,6 +79,24 @@ test("doctor reports what the authorize URL refuses, and says when its answer pr
       /Warning: .* has a port.*Problem: The Hub refuses the CIMD document/s,
     ],
     [{ AUTH_HUGGINGFACE_ID: "an-unknown-app" }, { ssoRedirect: `${hub.url}/login` }, 0, notChecked],
+    [
+      {},
+      authorize({ status: 400, headers: { "x-error-message": "Invalid scope" } }),
+      1,
+      /refuses one of the scopes/,
+    ],
+    [
+      {},
+      authorize({ status: 400, headers: { "x-error-message": "Not this client's URI" } }),
+      1,
+      /list the callback/,
+    ],
+    [
+      {},
+      authorize({ status: 303, headers: { location: `${callback}?error=unauthorized_client` } }),
+      1,
+      /refuses the client id/,
+    ],
     [{}, authorize({ status: 429 }), 0, notChecked],
     [{}, authorize({ status: 403 }), 0, notChecked],
     [cimd(app.url), authorize({ status: 502 }), 0, notChecked],

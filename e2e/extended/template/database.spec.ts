@@ -10,6 +10,7 @@ for (const path of ["/dashboard", "/api/me"]) {
     hub,
     start,
   }) => {
+    allowErrors(/Failed query/);
     const { app, db } = await start({ ROWS: "1" });
     await signIn(page, app.url);
     const cookies = await cookiesOf(page, app);

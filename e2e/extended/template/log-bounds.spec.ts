@@ -14,6 +14,7 @@ for (const [what, path, init] of [
   test(`fifty anonymous ${what} write ten lines, and the next minute's is written again`, async ({
     start,
   }) => {
+    allowErrors(/UnknownAction|InvalidCallbackUrl/);
     const app = await start();
     const send = async () => (await fetch(app.url + path, { redirect: "manual", ...init })).arrayBuffer();
     const lines = () => app.output().match(/^(\{"event":"(signin_failed|auth_error)"|.*\[auth\]).*/gm) ?? [];

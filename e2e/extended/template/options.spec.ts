@@ -39,6 +39,7 @@ test("with a longer refreshLockSeconds, an unanswered refresh token is not sent 
 });
 
 test("a redirect callback that throws does not stop a sign-out", async ({ start }) => {
+  allowErrors(/The redirect callback failed/);
   const app = await start({ REDIRECT_THROWS: "1" });
   const visitor = await signedIn(app);
   const response = await visitor.send(`${app.url}/oauth/signout`, { callbackUrl: "/bye" });
@@ -49,6 +50,7 @@ test("a redirect callback that throws does not stop a sign-out", async ({ start 
 test("a config function may call headers(), and auth() in a proxy of the app's own names the fix", async ({
   start,
 }) => {
+  allowErrors(/cannot be called in a proxy/);
   const app = await start({ LAZY: "1" });
   const visitor = await signedIn(app);
   expect(await (await visitor.send(`${app.url}/ways/guard`)).text()).toContain("[Writer Wombat]");

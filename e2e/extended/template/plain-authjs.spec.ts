@@ -28,6 +28,7 @@ test.describe("with authConfig and an adapter", () => {
   test("a Hub account is linked if it has the user's email, and refused if the user would have to be asked", async ({
     startPlain,
   }) => {
+    allowErrors(/AccessDenied/);
     const app = await startPlain({ ROWS: "1" });
     const visitor = await asGuest(app, { email: "writer@example.com" });
     expect(errorOf(await signInPlainly(visitor, app, "outsider"))).toBe("AccessDenied");
@@ -47,6 +48,7 @@ test.describe("with authConfig and an adapter", () => {
   });
 
   test("an email that the Hub has not verified links no account", async ({ startPlain, otherHub }) => {
+    allowErrors(/AccessDenied/);
     const app = await startPlain({ ROWS: "1" });
     const email = "guest@example.com";
     const body = { sub: otherHub.state.accounts.outsider.id, email, email_verified: false };
@@ -55,6 +57,7 @@ test.describe("with authConfig and an adapter", () => {
   });
 
   test("a second Hub account is not linked to the one that is signed in", async ({ startPlain }) => {
+    allowErrors(/AccessDenied/);
     const app = await startPlain({ ROWS: "1" });
     const visitor = await signedIn(app, "admin");
     const row = await rowOf(visitor, app);
@@ -63,6 +66,7 @@ test.describe("with authConfig and an adapter", () => {
   });
 
   test("a copy of a signed-out cookie links no account", async ({ startPlain }) => {
+    allowErrors(/AccessDenied/);
     const app = await startPlain({ ROWS: "1" });
     const copy = await asGuest(app, { email: "writer@example.com" });
     const headers = { cookie: copy.cookies(app.url) };
@@ -97,6 +101,7 @@ for (const [way, basePath] of Object.entries(WAYS)) {
       "a jwt callback that answers null": { JWT: "null" },
     })) {
       test(`${refusal} leaves no session`, async ({ startPlain }) => {
+        allowErrors(/AccessDenied/);
         const app = await startPlain(settings);
         const visitor = new Visitor();
         await signInPlainly(visitor, app, "writer", basePath);

@@ -8,6 +8,7 @@ test("whatever a handler or the proxy does during a refresh, the user stays sign
   start,
   hub,
 }) => {
+  allowErrors(/The handler failed/, /The proxy failed/);
   const app = await start();
   const cases = {
     "/api/ways/guardedThrows": [500, true],
@@ -71,6 +72,7 @@ test.describe("the cookie from before a refresh", () => {
       start,
       redis,
     }) => {
+      allowErrors(/The handler failed/);
       const app = await start({ REDIS_URL: store === "Redis" ? redis.url : "" });
       const visitor = await signedIn(app);
       const old = visitor.cookies(app.url);

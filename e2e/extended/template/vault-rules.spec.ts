@@ -59,6 +59,7 @@ test("under createAuth, events.signIn cannot hand the vault the cookie's refresh
   page,
   start,
 }) => {
+  allowErrors(/This account has no refresh token/);
   const { app, sync, cron } = await start({ SAVE_IN_EVENT: "1" });
   await signIn(page, sync);
   await state(page, "is off");

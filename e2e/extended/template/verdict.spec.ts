@@ -94,6 +94,7 @@ for (const [
     hub,
     redis,
   }) => {
+    allowErrors(/JWTSessionError/);
     if (tokenSeconds) hub.state.tokenSeconds = tokenSeconds;
     const own = settings?.({ redis });
     const app = await start(own);
@@ -127,6 +128,7 @@ for (const [
 test("a secret list whose first entry is unset lets nobody in, not even with a cookie made with an empty key", async ({
   start,
 }) => {
+  allowErrors(/JWTSessionError/);
   const app = await start({ OLD: TEST_SECRET, NEW: "a-new-secret-for-loopback-tests" });
   const [name, token] = (await signedIn(app)).cookies(app.url).split("=");
   const salt = name.replace(/-\w{6}$/, "");

@@ -44,6 +44,7 @@ for (const [refreshedBy, next] of [
     pair,
     hub,
   }) => {
+    allowErrors(/The handler failed/);
     const { first, second, visitor, advance, waiting, withOldCookie } = pair;
     await advance(PAST_EXPIRY);
     await visitor.send(`${first.url}/api/ways/${refreshedBy}`);
@@ -60,6 +61,7 @@ test("a session whose cookie is lost at every refresh has one record, which a si
   pair,
   hub,
 }) => {
+  allowErrors(/The handler failed/);
   const { first, second, client, visitor, advance, waiting } = pair;
   const reads = [];
   for (const app of [first, second, first, second, first]) {
@@ -76,6 +78,7 @@ test("a session whose cookie is lost at every refresh has one record, which a si
 });
 
 test("only the cookie that tokens wait for gets them, and a new sign-in ends the wait", async ({ pair }) => {
+  allowErrors(/The handler failed/);
   const { first, visitor, advance, waiting, withOldCookie } = pair;
   for (const route of ["guarded", "bareThrows"]) {
     await advance(PAST_EXPIRY);
@@ -105,6 +108,7 @@ test("tokens that wait while Redis is down reach the other instance when it is b
   pair,
   redis,
 }) => {
+  allowErrors(/The handler failed/);
   const { first, second, visitor, advance, waiting, withOldCookie } = pair;
   await advance(PAST_EXPIRY);
   redis.process.kill("SIGSTOP");
