@@ -46,6 +46,8 @@ function manifest(): object {
       "./button": entry(BUTTON, { module: `./${BUTTON}.js`, node: `./${BUTTON}.unstyled.js` }),
       "./package.json": "./package.json",
     },
+    // Node.js needs the extension. Turbopack must not see it, or it gives a route handler the browser's next/navigation.
+    imports: { "#next/*": { module: "next/*", default: "next/*.js" } },
     // Only the commands import the last two.
     dependencies: {
       ...Object.fromEntries(packages.filter((item) => !isPeer(item))),
@@ -62,7 +64,7 @@ function manifest(): object {
 /** Node.js resolves only whole file names. TypeScript writes each import as the source has it, and Next.js has no map. */
 function addExtensions(file: string): void {
   const code = readFileSync(file, "utf8").replace(IMPORT, (whole, before: string, from: string) => {
-    if (/^next\/\w+$/.test(from)) return `${before}"${from}.js"`;
+    if (/^next\/\w+$/.test(from)) return `${before}"${file.endsWith(".js") ? `#${from}` : `${from}.js`}"`;
     if (!from.startsWith(".")) return whole;
     const target = [`${from}.js`, `${from}/index.js`].find((path) => existsSync(join(dirname(file), path)));
     return target ? `${before}"${target}"` : whole;

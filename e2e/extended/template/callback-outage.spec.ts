@@ -1,4 +1,5 @@
 // A jwt callback that throws, as when the app's database is down. database.spec.ts has it with a real one.
+import { allowErrors } from "../../fixtures";
 import { expect, signedIn, test } from "./options-app";
 import { asGuest, errorOf, rowOf } from "./options-steps";
 

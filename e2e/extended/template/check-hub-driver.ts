@@ -7,8 +7,9 @@ import { Visitor } from "../../support/visitor";
 export async function authorize(visitor, url, account = "admin", more = {}) {
   let response = await visitor.open(url);
   while (response.url.includes("/interaction/")) {
-    const org = (await response.text()).match(/value="(\w+)" checked/)?.[1] ?? "";
-    response = await visitor.open(response.url, { account, org, ...more });
+    const form = new URLSearchParams({ account, ...more });
+    for (const [, org] of (await response.text()).matchAll(/value="(\w+)" checked/g)) form.append("org", org);
+    response = await visitor.open(response.url, form);
   }
 }
 

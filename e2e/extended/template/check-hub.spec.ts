@@ -71,7 +71,7 @@ test("in a browser, it warns first, finds the Hub as assumed, and only signs in 
   });
   expect([result.code, findings(result)]).toEqual([0, AS_ASSUMED]);
   expect(result.stdout).toMatch(
-    /^This check may end the grants.*Skipped disconnecting.*The default is right/s,
+    /^Your settings name a Hub on this machine.*may end the grants.*Sign-in 1.*Skipped disconnecting.*The default is right/s,
   );
   expect(result.stdout).not.toContain("WRONG");
   expect(result.json.orgFields).toEqual({
@@ -163,7 +163,6 @@ test("orgs that were granted on an earlier day, and an account with none, leave 
   hub.state.accounts.admin.memberships.length = 2;
   await check();
   expect(findings(await check())).toEqual(AS_ASSUMED);
-  hub.state.accounts.admin.memberships.splice(0, 1);
   const granted = await check();
   expect([findings(granted), granted.stdout]).toEqual([
     { ...AS_ASSUMED, ...unknown },

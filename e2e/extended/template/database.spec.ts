@@ -1,4 +1,5 @@
 // The manual's user table: when it is down, when it is missing, and when a user deletes their row.
+import { allowErrors } from "../../fixtures";
 import { inspect } from "../../support/inspect";
 import { alert, button, expectSignedIn, signIn } from "../../support/steps";
 import { Visitor } from "../../support/visitor";

@@ -1,4 +1,5 @@
 // A stranger cannot fill the log.
+import { allowErrors } from "../../fixtures";
 import { expect, test } from "./options-app";
 
 const post = (body, headers) => ({ method: "POST", body: new URLSearchParams(body), headers });

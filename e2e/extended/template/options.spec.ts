@@ -1,5 +1,7 @@
 // An owner's options take effect, and an owner's mistakes are named.
+
 import { LABS } from "../../../sandbox/accounts";
+import { allowErrors } from "../../fixtures";
 import { buildCopy } from "../../support/copy";
 import { alert, button, signIn } from "../../support/steps";
 import { Visitor } from "../../support/visitor";

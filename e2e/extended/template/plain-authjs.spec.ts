@@ -1,6 +1,8 @@
 // Version 0.1's ways to sign in through plain NextAuth(): with `authConfig`, and with `sessionOptions`.
+
 import { decode } from "next-auth/jwt";
 import { APPS } from "../../../sandbox/apps";
+import { allowErrors } from "../../fixtures";
 import { TEST_SECRET } from "../../support/app";
 import { Visitor } from "../../support/visitor";
 import { test as base, expect, signedIn } from "./options-app";

@@ -1,4 +1,5 @@
 // A refresh in a route handler or the proxy, whose new tokens have to reach the browser.
+import { allowErrors } from "../../fixtures";
 import { gate } from "../../support/steps";
 import { expect, signedIn, test } from "./options-app";
 

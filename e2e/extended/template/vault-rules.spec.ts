@@ -1,5 +1,7 @@
 // Which grants get into the vault, and for how long they count.
+
 import { LABS } from "../../../sandbox/accounts";
+import { allowErrors } from "../../fixtures";
 import { inspect } from "../../support/inspect";
 import { alert, button, passHub, signIn, submit } from "../../support/steps";
 import { allowed, cookiesOf, counts, expect, LABS_ONLY, signOut, state, test } from "./job-app";

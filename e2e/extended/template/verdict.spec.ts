@@ -1,10 +1,12 @@
 // Each way of asking who is signed in, against each way that a session can have ended.
+
 import { hkdfSync } from "node:crypto";
 import { EncryptJWT } from "jose";
 import { decode } from "next-auth/jwt";
 import { startSandbox } from "../../../sandbox";
 import { LABS } from "../../../sandbox/accounts";
 import { APPS } from "../../../sandbox/apps";
+import { allowErrors } from "../../fixtures";
 import { TEST_SECRET } from "../../support/app";
 import { Visitor } from "../../support/visitor";
 import { expect, signedIn, signInAt, test } from "./options-app";

@@ -1,6 +1,8 @@
 // Refreshed tokens wait in the store until the browser has them. These tests run two instances on one Redis.
+
 import { createClient } from "redis";
 import { seal } from "../../../lib/auth/base/seal";
+import { allowErrors } from "../../fixtures";
 import { TEST_SECRET } from "../../support/app";
 import { gate } from "../../support/steps";
 import { test as base, expect, signedIn } from "./options-app";
