@@ -6,7 +6,7 @@ import { cimdResponse } from "../huggingface";
 import { outageOf, publicSession } from "./access/authorize";
 import { createGuards, type Guards } from "./access/guards";
 import { asRoute } from "./access/route";
-import { assertRuntime } from "./base/runtime";
+import { assertNextVersion } from "./base/next-version";
 import { singleton } from "./base/singleton";
 import type { AuthConfigSource } from "./config/options";
 import { type GetSettings, settingsOf } from "./config/settings";
@@ -87,7 +87,7 @@ export interface AuthResult extends Guards {
  * });
  */
 export function createAuth(config: AuthConfigSource): AuthResult {
-  assertRuntime(next.version);
+  assertNextVersion(next.version);
   const getSettings = settingsOf(config);
   singleton("wiring", () => ({ isCreateAuth: true })).isCreateAuth = true;
   // Sign-in is loaded on first use, as the proxy and the pages start cold and do not need it.

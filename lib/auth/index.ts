@@ -1,4 +1,6 @@
 // The library's public names. It runs on the server only.
+import "./base/refuse-edge";
+
 export type { Checked } from "./access/authorize";
 export { type CheckOptions, type Denial, needsSignIn, type Outage } from "./access/denial";
 export { createGuards, type Guards, type HubAccess, orRefuse, repeatCheck } from "./access/guards";

@@ -17,6 +17,9 @@ import { AUTH, AUTH_JS, IMPORT, PROVIDER, packagesFor, project, sourcesIn } from
 const FOR_BROWSERS =
   '// Guards run on the server only. Call them in a page or an action.\nmodule.exports = require("server-only");\n';
 
+// The Edge runtime would otherwise count as a browser. CommonJS lets an import of any name get as far as the error.
+const FOR_EDGE = `module.exports = require("./${AUTH}/base/refuse-edge.js");\n`;
+
 const BUTTON = "components/sign-in-button";
 
 function manifest(): object {
@@ -39,8 +42,7 @@ function manifest(): object {
     engines,
     bin: { [name]: "scripts/package/bin.js" },
     exports: {
-      // The Edge runtime also counts as a browser, but there createAuth has to run, to name the mistake.
-      ".": entry(`${AUTH}/index`, { "edge-light": `./${AUTH}/index.js`, browser: "./browser.cjs" }),
+      ".": entry(`${AUTH}/index`, { "edge-light": "./edge.cjs", browser: "./browser.cjs" }),
       "./provider": entry(`${PROVIDER}/index`),
       // Only bundlers know "module". Node.js cannot import CSS, so tests get the button without it.
       "./button": entry(BUTTON, { module: `./${BUTTON}.js`, node: `./${BUTTON}.unstyled.js` }),
@@ -98,6 +100,7 @@ try {
 
   writeFileSync(join(stage, "package.json"), `${JSON.stringify(manifest(), null, 2)}\n`);
   writeFileSync(join(stage, "browser.cjs"), FOR_BROWSERS);
+  writeFileSync(join(stage, "edge.cjs"), FOR_EDGE);
   writeFileSync(join(stage, "README.md"), readme());
   for (const path of ["LICENSE", "SECURITY.md", "docs", `${BUTTON}.module.css`])
     cpSync(path, join(stage, path), { recursive: true });

@@ -4,7 +4,7 @@ import GitHub from "next-auth/providers/github";
 import StockHuggingFace from "next-auth/providers/huggingface";
 import { beforeEach, expect, test, vi } from "vitest";
 import { createAuth } from "@/lib/auth";
-import { assertRuntime } from "@/lib/auth/base/runtime";
+import { assertNextVersion } from "@/lib/auth/base/next-version";
 import { newLoginPrompt } from "@/lib/auth/sign-in/bridge";
 import { HuggingFace } from "@/lib/huggingface";
 import { contextWith, SECRET } from "./context";
@@ -35,15 +35,17 @@ test.each([
   ["16.10.0", 0],
   ["17.0.0-canary.1", 0],
 ])("Next.js %s is accepted, with %i warnings", (version, count) => {
-  assertRuntime(version);
-  assertRuntime(version);
+  assertNextVersion(version);
+  assertNextVersion(version);
   expect(console.warn.mock.calls).toEqual(Array(count).fill([expect.stringContaining("Upgrade to 16.5.2")]));
 });
 
-test("Next.js 15 and the Edge runtime are refused, with the fix", () => {
-  expect(() => assertRuntime("15.5.9")).toThrow("needs Next.js 16");
+test("Next.js 15 and the Edge runtime are refused, with the fix", async () => {
+  expect(() => assertNextVersion("15.5.9")).toThrow("needs Next.js 16");
   vi.stubEnv("NEXT_RUNTIME", "edge");
-  expect(() => createAuth({ providers: [hub] })).toThrow(/Edge runtime. Rename middleware.ts to proxy.ts/);
+  await expect(import("@/lib/auth/base/refuse-edge?again")).rejects.toThrow(
+    /Edge runtime. Rename middleware.ts to proxy.ts/,
+  );
 });
 
 test("a Next.js whose internals no longer name the caller is logged once, and a test without Next.js is not", async () => {

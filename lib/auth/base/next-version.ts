@@ -1,19 +1,14 @@
-// Which versions and runtimes of Next.js the library can run on.
+// Which versions of Next.js the library can run on.
 import { logOnce } from "./log";
 
 /** Earlier versions have known ways around the proxy. */
 const OLDEST_SAFE_NEXT = "16.5.2";
 
-/** Throws a `TypeError` that names the fix if `createAuth` cannot work here. Logs a version of Next.js that is unsafe. */
-export function assertRuntime(nextVersion: string): void {
+/** Throws a `TypeError` that names the fix if `createAuth` cannot work with this version, and logs one that is unsafe. */
+export function assertNextVersion(nextVersion: string): void {
   if (Number.parseInt(nextVersion, 10) < 16) {
     throw new TypeError(
       "createAuth() needs Next.js 16, as earlier versions do not run proxy.ts. Upgrade, or use the provider with plain NextAuth().",
-    );
-  }
-  if (process.env.NEXT_RUNTIME === "edge") {
-    throw new TypeError(
-      'createAuth() cannot run on the Edge runtime. Rename middleware.ts to proxy.ts, which runs on Node.js, and delete `export const runtime = "edge"` from any page or route that imports auth.ts.',
     );
   }
   const [release = "", canary] = nextVersion.split("-");
