@@ -18,7 +18,7 @@ const FOR_BROWSERS =
   '// Guards run on the server only. Call them in a page or an action.\nmodule.exports = require("server-only");\n';
 
 // The Edge runtime would otherwise count as a browser. CommonJS lets an import of any name get as far as the error.
-const FOR_EDGE = `module.exports = require("./${AUTH}/base/refuse-edge.js");\n`;
+const FOR_EDGE = `module.exports = { ...require("./${AUTH}/base/refuse-edge.js") };\n`;
 
 const BUTTON = "components/sign-in-button";
 

@@ -8,7 +8,7 @@ export const MORE_FILES = {
   "app/links/page.tsx": `import Link from "next/link";
 import { SignInButton } from "next-huggingface-auth/button";
 export default function Page() {
-  return <><Link href="/">Home</Link><Link href="/account">Account</Link><SignInButton size="xl" /></>;
+  return <><Link href="/">Home</Link><Link href="/account">Account</Link><p><SignInButton size="xl" /></p></>;
 }`,
   // A Client Component, on a page that undoes Tailwind's reset.
   "app/plain/page.tsx": `"use client";

@@ -156,7 +156,7 @@ test("the button looks the same with and without Tailwind, and in the starter", 
     });
   };
   const { url } = await start(launch);
-  const starters = await looks(`${app.url}/signin`);
+  const starters = await looks(app.url);
   expect(starters).toMatchObject({
     borderRadius: "999px",
     sizes: [[expect.any(Number), 48], expect.anything()],
