@@ -122,7 +122,7 @@ test("in production, links to pages that read the session are prefetched without
   page,
   launch,
 }) => {
-  rmSync(join(cwd, ".env.local"));
+  rmSync(join(cwd, ".env.local"), { force: true });
   writeFiles(cwd, { ...guideFiles("## 4.", "## 6."), ...MORE_FILES });
   edit(join(cwd, "auth.ts"), /^/, 'import Credentials from "next-auth/providers/credentials";\n');
   edit(join(cwd, "auth.ts"), "providers: [", GUEST_CONFIG);
