@@ -1,5 +1,5 @@
 name: Report from a live Hub
-description: Tell us how the Hub behaved for you. It takes about two minutes.
+description: Tell us how the Hub behaved for you. It takes four sign-ins.
 title: "Hub report: "
 body:
   - type: markdown

@@ -1,7 +1,17 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
+import { CLUB, LABS } from "../../../sandbox/accounts";
+import { APPS } from "../../../sandbox/apps";
+import { test as base, expect } from "../../fixtures";
+import { BLANK_SETTINGS } from "../../support/app";
 import { Visitor } from "../../support/visitor";
+
+export const COMMAND = [process.execPath, "--import", "tsx", "scripts/check-hub/index.ts", "--json"];
+const PRIVATE = new RegExp(
+  `hf_oauth_|oauth_app_secret_|alpaca|example[ -](labs|club)|example\\.com|${LABS.id}|${CLUB.id}`,
+  "i",
+);
 
 /** Opens a URL, and presses Authorize with the orgs that the consent screen has selected. */
 export async function authorize(visitor, url, account = "admin", more = {}) {
@@ -35,3 +45,23 @@ export async function checkHub([command, ...args], { open, read, ...options }) {
   const last = stdout.trim().split("\n").at(-1);
   return { code, stdout, stderr, json: last.startsWith('{"') ? JSON.parse(last) : undefined };
 }
+
+export const test = base.extend({
+  /** Runs the command against the sandbox, and fails if it prints anything private. */
+  async check({ hub }, use) {
+    await use(async ({ settings, command = COMMAND, ...options } = {}) => {
+      const env = {
+        ...process.env,
+        ...BLANK_SETTINGS,
+        AUTH_HUGGINGFACE_ISSUER: hub.url,
+        ...APPS.registered,
+        ...APPS.exchange,
+        ...settings,
+      };
+      const result = await checkHub(command, { env, ...options });
+      expect(result.stdout + result.stderr).not.toMatch(PRIVATE);
+      expect(result.stdout).not.toContain(hub.state.accounts.admin.id);
+      return result;
+    });
+  },
+});
