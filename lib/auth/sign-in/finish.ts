@@ -35,8 +35,8 @@ export async function finishSignIn(
   const session = await liveSession(context, await findSession(context));
   const isHub = isHuggingFace(provider);
   // Auth.js checks `iss` only beside a code. RFC 9207 wants no answer from another server believed, not even an error.
-  if (isHub && params.getAll("iss").some((iss) => iss !== settings.issuer))
-    return failurePage(context, "bad_response", state?.returnTo, "The callback's iss is not the Hub's.");
+  if (isHub && state && params.getAll("iss").some((iss) => iss !== settings.issuer))
+    return failurePage(context, "bad_response", state.returnTo, "The callback's iss is not the Hub's.");
   if (isHub && params.get("error") === "access_denied" && state && session) {
     const page = new URL(absoluteUrl(context, state.returnTo));
     page.search += `${page.search && "&"}${CANCELLED_PARAM}=1`;
