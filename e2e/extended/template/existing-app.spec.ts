@@ -160,6 +160,8 @@ test("the provider alone signs in beside another provider, at the origin that th
     cpSync(path, join(cwd, path), { recursive: true });
   sh(commands(GUIDE, "## Copying", "shadcn can copy").split(" && ")[0], cwd);
   writeFiles(cwd, providerAlone(forCopies));
+  edit(join(cwd, "app/page.tsx"), /^/, 'import { connection } from "next/server";\n');
+  edit(join(cwd, "app/page.tsx"), "const user =", "await connection(); $&");
   build(cwd, hub);
   const app = await start(launch, cwd, {});
   const get = async (path) => (await fetch(app.url + path)).json();

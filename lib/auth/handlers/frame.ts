@@ -9,6 +9,6 @@ export async function leavingFrame(context: RequestContext, page: Response): Pro
   if (!isFramed || !page.ok || (await findSession(context)).session) return page;
   const html = (await page.text())
     .replace(/<(form|a) /g, '$&target="_blank" ')
-    .replace(/^.*<\/(form|a)>/s, "$&<p>Opens in a new tab.</p>");
+    .replace(/^[\s\S]*<\/(form|a)>/, "$&<p>Opens in a new tab.</p>");
   return new Response(html, page);
 }
