@@ -9,7 +9,7 @@ export interface AuthorizeCheck {
   fetch?: typeof fetch;
 }
 
-const FIX_DOCUMENT = "It has to be deployed at its own URL. Check it with npm run doctor -- URL.";
+const FIX_DOCUMENT = "To find out why, run npm run doctor -- URL.";
 
 async function ask({
   issuer,
@@ -34,6 +34,14 @@ async function ask({
   return answer;
 }
 
+/** Returns whether anything answers at a CIMD client id, which nothing does before the app is deployed. */
+async function isServed({ issuer, clientId }: AuthorizeCheck): Promise<boolean> {
+  // The sandbox fetches from this machine only.
+  if (isLoopback(issuer) && !isLoopback(clientId)) return false;
+  const init = { method: "HEAD", redirect: "manual", signal: AbortSignal.timeout(10_000) } as const;
+  return fetch(clientId, init).then(Boolean, () => false);
+}
+
 /** Shows whether the Hub accepts the client and its callback URL. Returns what it refuses. */
 export async function checkAuthorize(
   check: AuthorizeCheck,
@@ -50,6 +58,10 @@ export async function checkAuthorize(
   const error = (location?.href.startsWith(callback) && location.searchParams.get("error")) || "";
   const reason = answer.status === 400 ? (headers?.get("x-error-message") ?? "") : error;
 
+  if (usesCimd && answer.status === 400 && !(await isServed(check))) {
+    show("Not checked", `${client}. The Hub refuses it for now, as it cannot be fetched from ${clientId}.`);
+    return [];
+  }
   if (/^(invalid|unauthorized)[ _]client/i.test(reason))
     return [`The Hub refuses ${client}. ${usesCimd ? FIX_DOCUMENT : "Check AUTH_HUGGINGFACE_ID."}`];
   if (/scope/i.test(reason))

@@ -58,6 +58,7 @@ test("doctor reports what the authorize URL refuses, and says when its answer pr
   const base = { ...APPS.registered, AUTH_SECRET: TEST_SECRET, AUTH_URL: "http://localhost:5" };
   const cimd = (AUTH_URL) => ({ AUTH_HUGGINGFACE_ID: "", AUTH_HUGGINGFACE_SECRET: "", AUTH_URL });
   const rich = await front({ gate: (_, response) => Boolean(response.end('{"grant_types":[]}')) });
+  const gated = await front({ gate: (_, response) => Boolean(response.writeHead(401).end()) });
   const authorize = (fault) => ({ faults: [{ on: "/oauth/authorize", ...fault }] });
   const callback = `${base.AUTH_URL}/oauth/callback/huggingface`;
   const notChecked = /^Not checked +the (client id|CIMD document) and the callback URL/m;
@@ -72,12 +73,9 @@ test("doctor reports what the authorize URL refuses, and says when its answer pr
     [{ HF_OAUTH_SCOPES: "profile webhooks" }, {}, 1, /Problem: The Hub refuses one of the scopes/],
     [cimd(app.url), {}, 0, /accepts the CIMD document(?!.*Warning)/s],
     [cimd(rich.url), {}, 1, /Problem: The Hub fails on the CIMD document/],
-    [
-      cimd("https://app.example:8443"),
-      {},
-      1,
-      /Warning: .* has a port.*Problem: The Hub refuses the CIMD document/s,
-    ],
+    [cimd("https://app.example:8443"), {}, 0, /Not checked +the CIMD document.*Warning: .* has a port/s],
+    [cimd("http://localhost:5"), {}, 0, /Not checked +the CIMD document. The Hub refuses it for now/],
+    [cimd(gated.url), {}, 1, /Problem: The Hub refuses the CIMD document/],
     [{ AUTH_HUGGINGFACE_ID: "an-unknown-app" }, { ssoRedirect: `${hub.url}/login` }, 0, notChecked],
     [
       {},
