@@ -14,7 +14,7 @@ export function allowErrors(...patterns: RegExp[]): void {
 }
 
 /** Returns the first line of each error in a log. The library's other events describe refusals, which are no faults. */
-export function errorsIn(log: string): string[] {
+function errorsIn(log: string): string[] {
   const isError = /^( ?⨯ |\w*Error\b|\{"event":"(auth_error|next_changed)"|\S*\[auth\]\[error\])/;
   return stripVTControlCharacters(log)
     .split("\n")

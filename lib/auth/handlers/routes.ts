@@ -2,17 +2,15 @@
 import type { NextRequest } from "next/server";
 import { isObject } from "../../huggingface";
 import { checkRequest, publicSession } from "../access/authorize";
-import { guestPage, outageIn } from "../access/denial";
+import { outageIn } from "../access/denial";
 import { asRoute } from "../access/route";
 import { confirmCallSite, type RequestContext } from "../http/context";
 import { isSameOrigin, readBody } from "../http/requests";
 import { NO_STORE, redirectTo } from "../http/responses";
 import { withQuery } from "../http/urls";
-import { findSession } from "../session/cookie";
-import { liveSession } from "../session/create";
 import { askAuthJs } from "../sign-in/authjs";
 import { hasTransaction } from "../sign-in/authjs-config";
-import { failurePage } from "../sign-in/failures";
+import { currentGuestPage, failurePage } from "../sign-in/failures";
 import { finishSignIn } from "../sign-in/finish";
 import { parseSignInRequest } from "../sign-in/request";
 import { startSignIn } from "../sign-in/start";
@@ -40,7 +38,7 @@ export async function handleAuthRoute(context: RequestContext, request: NextRequ
   const passOn = { callbackUrl: query.get("callbackUrl"), error: query.get("error") };
 
   if (route === "error") {
-    const isGuest = guestPage(context.settings, await liveSession(context, await findSession(context)));
+    const isGuest = await currentGuestPage(context);
     const hasOwnPage =
       config.pages?.signIn && !query.has("reason") && passOn.error !== "confirm_link" && !isGuest;
     return hasOwnPage ? go(withQuery(pages.error, passOn)) : errorPage(context, Object.fromEntries(query));

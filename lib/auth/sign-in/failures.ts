@@ -93,6 +93,13 @@ export function codeOf(error: Error, otherwise: SignInError): string {
   return error.type === "CallbackRouteError" || error.type === "InvalidCheck" ? otherwise : "Configuration";
 }
 
+/** Returns the `guestPage` of whoever is signed in. The store is asked about a sign-out only if there is such a page. */
+export async function currentGuestPage(context: RequestContext): Promise<string | undefined> {
+  const found = await findSession(context);
+  const page = guestPage(context.settings, found.session);
+  return page && (await liveSession(context, found)) ? page : undefined;
+}
+
 /**
  * Logs a failed sign-in in one line, and returns the page that explains it. An existing session is left alone.
  * `givesHubToken` is false for the app's other providers, whose errors its own sign-in page expects.
@@ -118,8 +125,8 @@ export async function failurePage(
   // As in Auth.js, what the visitor can put right goes to the sign-in page, and the rest to the error page.
   const isSignInKind = thrown instanceof AuthJsSignInError && thrown.type === code;
   const ours = explainSignInError(code).calm ? pages.signInError : pages.error;
-  const session = givesHubToken ? await liveSession(context, await findSession(context)) : undefined;
-  return withQuery(guestPage(context.settings, session) ?? (isSignInKind ? pages.signIn : ours), {
+  const forGuest = givesHubToken ? await currentGuestPage(context) : undefined;
+  return withQuery(forGuest ?? (isSignInKind ? pages.signIn : ours), {
     error: code,
     code: thrown instanceof CredentialsSignin ? thrown.code : undefined,
     callbackUrl: returnTo && (await safeReturnUrl(context, returnTo)),
