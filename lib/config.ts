@@ -13,7 +13,7 @@ import {
 
 // feature: token-exchange start
 
-// biome-ignore lint/style/noRestrictedImports: the folder's index.ts imports this file, which would make a cycle.
+// Not from the folder's index.ts, which imports this file.
 import { type CompanyConfig, type ExchangeConfig, readExchangeSettings } from "./exchange/settings";
 
 export type { CompanyConfig, ExchangeConfig };

@@ -1,7 +1,6 @@
 // The response headers that depend on the request or on run-time settings. The fixed ones are in next.config.ts.
 import { headers } from "next/headers";
 import type { NextProxy } from "next/server";
-// biome-ignore lint/style/noRestrictedImports: the policy follows the `locales` that createAuth was given.
 import { auth } from "@/auth";
 import { type AppProxy, forward, type GetSettings, publicOrigin, withoutLocale } from "./auth";
 import { getConfig } from "./config";
