@@ -1,26 +1,27 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
-const path = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
-
-/** These tests can sign in and call guarded code. */
-const ACTION_TESTS = ["app/**/*.test.ts", "tests/actions.test.ts"];
+/** These tests get no sandbox and no mocks of Next.js. Every other test can sign in and call guarded code. */
+const PLAIN_TESTS = [
+  "**/*.test.tsx",
+  "tests/library/**/*.test.ts", // feature: template
+];
+const SKIPPED = ["**/node_modules", ".tmp", ".next"];
 
 export default defineConfig({
-  resolve: { alias: { "@": path(".") } },
+  resolve: { alias: { "@": fileURLToPath(new URL(".", import.meta.url)) } },
   test: {
+    setupFiles: "tests/support/settings.ts",
     projects: [
+      { extends: true, test: { name: "unit", include: PLAIN_TESTS, exclude: SKIPPED } },
       {
         extends: true,
         test: {
-          name: "unit",
+          name: "actions",
           include: ["**/*.test.ts"],
-          exclude: ["node_modules", ".tmp", ".next", ...ACTION_TESTS],
+          exclude: [...SKIPPED, ...PLAIN_TESTS],
+          setupFiles: "tests/support/actions.ts",
         },
-      },
-      {
-        extends: true,
-        test: { name: "actions", include: ACTION_TESTS, setupFiles: "tests/support/actions.ts" },
       },
     ],
     maxWorkers: 2,

@@ -42,7 +42,7 @@ export const BLANK_SETTINGS = Object.fromEntries(
   ].flatMap((line) => line.split(" ").map((name) => [name, ""])),
 );
 
-/** Blanks every variable in the env files that `next start` reads, such as a database's URL, then applies `.env.test`. */
+/** Blanks every variable in the env files that `next start` reads, such as a database's URL, then applies the tests' own. */
 export function ownSettings(folder: string): Settings {
   const read = (name: string): Settings => {
     const file = resolve(folder, name);
@@ -52,7 +52,11 @@ export function ownSettings(folder: string): Settings {
   const names = [".env", ".env.local", ".env.production", ".env.production.local"].flatMap((name) =>
     Object.keys(read(name)),
   );
-  return { ...Object.fromEntries(names.map((name) => [name, ""])), ...read(".env.test") };
+  return {
+    ...Object.fromEntries(names.map((name) => [name, ""])),
+    ...read(".env.test"),
+    ...read(".env.test.local"),
+  };
 }
 
 /** Starts a production server on loopback. */

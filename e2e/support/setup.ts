@@ -1,11 +1,14 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { generate } from "selfsigned";
+import { ownSettings } from "./app";
 import { findBrowser } from "./browser";
 import { lacksNginx } from "./nginx";
 import { lacksRedis } from "./redis";
 
 export default async function setup() {
+  // A spec may import the app's own code, to fill its database for example.
+  Object.assign(process.env, ownSettings("."));
   process.env.CHROME_PATH ||= findBrowser();
   if (lacksRedis()) console.warn("redis-server is not installed, so the Redis tests are skipped.");
   if (lacksNginx()) console.warn("nginx is not installed, so its test is skipped.");

@@ -1,8 +1,8 @@
 // Lets a test call a Server Action with the real guards. It starts the sandbox, and stands in for Next.js's request.
-// vitest.config.ts loads this file before each test file that needs it, so that the settings come before auth.ts.
+// vitest.config.ts loads this file before each .test.ts file, so that the settings come before auth.ts.
 import { NextRequest, NextResponse } from "next/server";
 import { afterAll, afterEach, vi } from "vitest";
-import { BLANK_SETTINGS, ownSettings, TEST_SECRET } from "@/e2e/support/app";
+import { TEST_SECRET } from "@/e2e/support/app";
 import { Visitor } from "@/e2e/support/visitor";
 import { startSandbox } from "@/sandbox";
 import type { AccountName } from "@/sandbox/accounts";
@@ -13,7 +13,7 @@ const CALLBACK = "/callback/huggingface?";
 
 /** The sandbox. Change `hub.state` to set up roles and faults. */
 export const hub = await startSandbox();
-Object.assign(process.env, ownSettings("."), BLANK_SETTINGS, APPS.registered, {
+Object.assign(process.env, APPS.registered, {
   AUTH_HUGGINGFACE_ISSUER: hub.url,
   AUTH_SECRET: TEST_SECRET,
   AUTH_URL: ORIGIN,
