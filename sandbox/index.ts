@@ -1,14 +1,16 @@
 import type { AccountName } from "./accounts";
 import { type Company, startCompany } from "./company";
+import { connectedApps, disconnect } from "./connections";
 import { createState } from "./defaults";
 import { addTokenExchange } from "./exchange";
 import { avatar, discovery, userinfo, whoami } from "./identity";
 import { chatCompletion } from "./inference";
 import { home, interaction } from "./interactions";
 import { hubManners } from "./manners";
-import { createProvider, endGrants } from "./provider";
+import { createProvider } from "./provider";
 import { createRepo, deleteRepo, listRepos, repoInfo } from "./repo-api";
 import { commit, download, listCommits, listFiles, pathsInfo, preupload } from "./repo-files";
+import { repoPage } from "./repo-page";
 import { type Route, router } from "./router";
 import { listen } from "./server";
 import { findAccount, type SeenRequest, type State } from "./state";
@@ -16,6 +18,7 @@ import { matches, recordAndInjectFaults } from "./wire";
 
 const REPO_ID = "(?<id>[^/]+/[^/]+)";
 const REPO_API = `/api/(?<type>model|dataset|space)s/${REPO_ID}`;
+const REPO_PAGE = `((?<type>dataset|space)s/)?${REPO_ID}`;
 const REVISION = "(?<revision>[^/]+)";
 
 /** The first pattern that matches "METHOD /path" wins, and its handler gets the named groups. */
@@ -24,6 +27,7 @@ const ROUTES: Route[] = [
   [/^GET \/\.well-known\/(openid-configuration|oauth-authorization-server)$/, discovery],
   [/^(GET|POST) \/interaction\//, interaction],
   [/^(GET|POST) \/oauth\/userinfo$/, userinfo],
+  [/^(GET|POST) \/settings\/connected-applications$/, connectedApps],
   [/^GET \/api\/whoami-v2$/, whoami],
   [/^GET \/avatars\//, avatar],
   [/^GET \/api\/(?<type>model|dataset|space)s$/, listRepos],
@@ -35,8 +39,14 @@ const ROUTES: Route[] = [
   [RegExp(`^POST ${REPO_API}/commit/${REVISION}$`), commit],
   [RegExp(`^GET ${REPO_API}/commits/${REVISION}$`), listCommits],
   [RegExp(`^GET ${REPO_API}/tree/${REVISION}(/(?<path>.+))?$`), listFiles],
-  [RegExp(`^GET /((?<type>dataset|space)s/)?${REPO_ID}/(resolve|raw)/${REVISION}/(?<path>.+)$`), download],
+  [RegExp(`^GET /${REPO_PAGE}/(resolve|raw)/${REVISION}/(?<path>.+)$`), download],
   [/^POST \/v1\/chat\/completions$/, chatCompletion],
+  [
+    RegExp(
+      `^GET /(?!(api|oauth|settings|v1|\\.well-known)/)${REPO_PAGE}(/(tree|commit)/[^/]+|/blob/main/(?<path>.+))?/?$`,
+    ),
+    repoPage,
+  ],
 ];
 
 export interface Sandbox {
@@ -75,13 +85,7 @@ export async function startSandbox(
     company: { url: company.url, settings: company.settings },
     state,
     seen: (pathOrGrant) => state.requests.filter((request) => matches(request, pathOrGrant)),
-    async revoke(name) {
-      for (const [key, consent] of state.consents) {
-        if (!key.startsWith(state.accounts[name].id)) continue;
-        state.consents.delete(key);
-        await endGrants(provider, consent);
-      }
-    },
+    revoke: (name) => disconnect({ provider, state }, state.accounts[name].id),
     reset: () => void Object.assign(state, createState()),
     stop() {
       close();

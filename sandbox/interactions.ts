@@ -1,9 +1,11 @@
 import { text } from "node:stream/consumers";
 import type { Context } from "koa";
 import type { InteractionResults } from "oidc-provider";
+import type { Account } from "./accounts";
 import type { Hub } from "./callers";
 import { isLoopback } from "./documents";
 import { accountPicker, consentScreen, errorPage, homePage } from "./pages";
+import { reposShownTo } from "./repo-access";
 import { consentOf, findAccount, type State, scopeSet } from "./state";
 
 /** The account picker and the consent screen. */
@@ -44,13 +46,19 @@ export async function interaction({ provider, state }: Hub, ctx: Context): Promi
   return finish({ consent: {} });
 }
 
-export async function home({ provider, state }: Hub, ctx: Context): Promise<void> {
-  const session = await provider.Session.get(ctx);
-  if (ctx.method === "GET") {
-    ctx.body = homePage(findAccount(state, session.accountId), lastCallback(state)?.origin);
+/** The account that the browser is logged in to. */
+export async function loggedIn({ provider, state }: Hub, ctx: Context): Promise<Account | undefined> {
+  return findAccount(state, (await provider.Session.get(ctx)).accountId);
+}
+
+export async function home(hub: Hub, ctx: Context): Promise<void> {
+  const { provider, state } = hub;
+  if (ctx.method !== "POST") {
+    const account = await loggedIn(hub, ctx);
+    ctx.body = homePage(account, reposShownTo(state, account).slice(0, 5), lastCallback(state)?.origin);
     return;
   }
-  await session.destroy();
+  await (await provider.Session.get(ctx)).destroy();
   ctx.status = 303;
   // Auth.js has BASE_PATH/signin beside BASE_PATH/callback/PROVIDER.
   const callback = lastCallback(state);

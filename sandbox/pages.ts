@@ -1,10 +1,13 @@
 import type { Account } from "./accounts";
+import { type Repo, repoPath } from "./repos";
 
 const STYLE = `
-:root { color-scheme: light dark; font: 15px/1.5 system-ui, sans-serif; --line: #8885 }
-body { max-width: 28rem; margin: 0 auto; padding: 2rem 1rem }
+:root { color-scheme: light dark; background: Canvas; font: 15px/1.5 system-ui, sans-serif; --line: #8885 }
+body { max-width: 28rem; margin: 0 auto; padding: 2rem 1rem; overflow-wrap: anywhere }
 header { border: 1px dashed var(--line); border-radius: .5rem; padding: .5rem .75rem; font-size: .85rem }
-h1 { font-size: 1.4rem; margin: 1.75rem 0 .75rem; overflow-wrap: anywhere }
+h1 { font-size: 1.4rem; margin: 1.75rem 0 .75rem }
+h2 { font-size: 1.1rem; margin: 1.5rem 0 .5rem }
+pre { white-space: pre-wrap; border: 1px solid var(--line); border-radius: .5rem; padding: .75rem }
 button { font: inherit; color: inherit; background: none; border: 1px solid var(--line); border-radius: .5rem;
   padding: .6rem 1rem; cursor: pointer }
 button:hover { border-color: currentColor }
@@ -14,7 +17,9 @@ small, label { display: block }
 label { padding: .2rem 0 }
 fieldset { border: 1px solid var(--line); border-radius: .5rem; margin: 1rem 0; max-height: 14rem; overflow: auto }`;
 
-function text(value: string): string {
+export const TO_HOME = '<p><a href="/">Sandbox home</a></p>';
+
+export function text(value: string): string {
   return value.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
@@ -25,8 +30,17 @@ export function layout(bannerHtml: string, title: string, body: string): string 
 <main><h1>${text(title)}</h1>${body}</main></html>`;
 }
 
-function page(title: string, body: string): string {
+export function page(title: string, body: string): string {
   return layout("<b>Sandbox Hub.</b> This is not Hugging Face, and its accounts are fictional.", title, body);
+}
+
+export function link(href: string, label: string): string {
+  return `<a href="${text(href)}">${text(label)}</a>`;
+}
+
+export function list(heading: string, itemsHtml: string[]): string {
+  const items = itemsHtml.map((item) => `<li>${item}</li>`).join("");
+  return `<h2>${text(heading)}</h2>${items ? `<ul aria-label="${text(heading)}">${items}</ul>` : "<p>None.</p>"}`;
 }
 
 export function accountButton(key: string, name: string, about: string): string {
@@ -55,13 +69,15 @@ export function consentScreen(app: string, account: Account, scopes: string[], t
   );
 }
 
-export function homePage(account: Account | undefined, app?: string): string {
+export function homePage(account: Account | undefined, recent: Repo[], app?: string): string {
   if (!account)
     return page("Not logged in", `<p>You pick an account when you next sign in.</p>${backTo(app)}`);
+  const repos = recent.map((repo) => link(repoPath(repo), repo.id));
   return page(
     `Logged in as ${account.name}`,
     `<p>Like the Hub, the sandbox remembers you. Log out here, then sign in to the app again to pick another account.</p>
-<form method="post"><button class="primary">Log out of the sandbox</button></form>${backTo(app)}`,
+<form method="post"><button class="primary">Log out of the sandbox</button></form>${backTo(app)}
+<p><a href="/settings/connected-applications">Connected apps</a></p>${list("Recently changed repos", repos)}`,
   );
 }
 
@@ -70,5 +86,5 @@ export function errorPage(message: string, app?: string): string {
 }
 
 function backTo(app: string | undefined): string {
-  return app ? `<p><a href="${text(app)}">Back to the app</a></p>` : "";
+  return app ? `<p>${link(app, "Back to the app")}</p>` : "";
 }

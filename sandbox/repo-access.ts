@@ -1,5 +1,6 @@
 // Who may do what to a repo: the token needs a scope, and its account a role.
 import type { Context } from "koa";
+import type { Account } from "./accounts";
 import { ApiError, type Caller, findCaller, type Hub, requireCaller, roleUnder } from "./callers";
 import { ownerOf, type Repo } from "./repos";
 import type { Params } from "./router";
@@ -44,6 +45,17 @@ export function isVisible(repo: Repo, caller: Caller | undefined): boolean {
 
 export function allRepos({ repos, sampleRepos }: State): Repo[] {
   return [...repos, ...sampleRepos];
+}
+
+/** The repos that a browser may open, with the last changed first. A login needs no scope, and reaches every org of its account. */
+export function reposShownTo(state: State, account: Account | undefined): Repo[] {
+  const owners = account?.memberships
+    .filter(({ role, restrictions }) => rolesFor("read", false).includes(role) && !restrictions?.length)
+    .map(({ org }) => org.handle)
+    .concat(account.handle);
+  return allRepos(state)
+    .filter((repo) => !repo.private || owners?.includes(ownerOf(repo)))
+    .sort((one, other) => other.commits[0].date.getTime() - one.commits[0].date.getTime());
 }
 
 /** The repo that a route names. As on the Hub, a hidden repo gets the same answer as a missing one. */

@@ -7,7 +7,7 @@ import { idFor } from "./accounts";
 import { parseJson } from "./body";
 import { ApiError, type Hub } from "./callers";
 import { changeableRepo, readableRepo } from "./repo-access";
-import { newCommit, type Repo } from "./repos";
+import { newCommit, type Repo, repoPath } from "./repos";
 import type { Params } from "./router";
 
 const MAX_FILE_MIB = 10;
@@ -34,8 +34,8 @@ const Operation = z.discriminatedUnion("key", [
   z.object({ key: z.literal("deletedFile"), value: z.object({ path: Path }) }),
 ]);
 
-export function repoUrl({ provider }: Hub, { type, id }: Repo): string {
-  return `${provider.issuer}/${type === "model" ? "" : `${type}s/`}${id}`;
+export function repoUrl({ provider }: Hub, repo: Repo): string {
+  return provider.issuer + repoPath(repo);
 }
 
 export function decodeFile({ path, content, encoding }: z.infer<typeof InlineFile>): [string, Buffer] {

@@ -36,6 +36,11 @@ export function ownerOf({ id }: Repo): string {
   return id.slice(0, id.indexOf("/"));
 }
 
+/** The path of a repo's page. */
+export function repoPath({ type, id }: Repo): string {
+  return `/${type === "model" ? "" : `${type}s/`}${id}`;
+}
+
 const TOPICS = ["haiku", "tide", "moss", "comet", "pebble", "lantern", "maple"];
 const SUFFIXES = { model: "model", dataset: "corpus", space: "demo" };
 const SAMPLES: [owner: string, type: RepoType, count: number][] = [
