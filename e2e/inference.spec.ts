@@ -1,5 +1,5 @@
 import { RIVAL } from "../sandbox/accounts";
-import { allowErrors, test as base, expect } from "./fixtures";
+import { test as base, expect } from "./fixtures";
 import { alert, button, gate, grantAccess, hydrated, status, switchTo } from "./support/steps";
 import { Visitor } from "./support/visitor";
 
@@ -65,8 +65,6 @@ test("the answer streams, and Stop keeps what has come", async ({ page, hub, sen
 });
 
 test("each refusal reads differently, and the prompt is kept", async ({ page, hub, send }) => {
-  allowErrors(/failed to pipe response/);
-  const brokenStream = 'data: {"choices":[{"delta":{"content":"Hi"}}]}\n\ndata: {"error":"overloaded"}\n\n';
   for (const [fault, message] of [
     [{ status: 402 }, "out of inference credit"],
     [{ status: 403 }, "no permission"],
@@ -81,7 +79,6 @@ test("each refusal reads differently, and the prompt is kept", async ({ page, hu
       "too long for that model",
     ],
     [{ status: 429 }, "limiting requests"],
-    [{ status: 200, headers: { "content-type": "text/event-stream" }, body: brokenStream }, "cut off"],
   ]) {
     hub.state.faults = [{ on: CHAT, times: 1, ...fault }];
     await send("Hello");
@@ -92,7 +89,25 @@ test("each refusal reads differently, and the prompt is kept", async ({ page, hu
   await button(page, "Send").click();
   await expect(alert(page)).toContainText("No provider serves that model");
   await expect(page.getByLabel("Prompt")).toHaveValue("Hello");
-  expect(hub.seen(CHAT)).toHaveLength(9);
+  expect(hub.seen(CHAT)).toHaveLength(8);
+});
+
+test("an answer that ends badly says how, and keeps its text", async ({ page, hub, send }) => {
+  const headers = { "content-type": "text/event-stream" };
+  for (const [content, last, message] of [
+    ["One", '{"error":"overloaded"}', "provider failed, so its answer was cut off"],
+    ["Two", '{"choices":[{"finish_reason":"content_filter"}]}', "content filter stopped this answer"],
+  ]) {
+    const body = `data: {"choices":[{"delta":{"content":"${content}"}}]}\n\ndata: ${last}\n\n`;
+    hub.state.faults = [{ on: CHAT, times: 1, status: 200, headers, body }];
+    await send("Hello");
+    await expect(alert(page)).toContainText(message);
+    await expect(answer(page)).toHaveText(content);
+  }
+  await send("Hello");
+  await expect(answer(page)).toContainText("You wrote: Hello");
+  await expect(button(page, "Send")).toBeEnabled();
+  await expect(alert(page)).toHaveCount(0);
 });
 
 test("a long prompt and a stranger's org are refused before the Hub is asked", async ({

@@ -5,10 +5,19 @@ import { type ReactNode, type SubmitEvent, useEffect, useState } from "react";
 import { Empty, Notice } from "@/components/panels";
 import { DEFAULT_MODEL, MAX_PROMPT, PROMPT_TOO_LONG, SIGNALS, withoutSignals } from "./protocol";
 
+/** An answer that went wrong ends in one of these signals. */
+const FAILURES = {
+  [SIGNALS.silent]: "The model went silent, so its answer was cut off. Send the prompt again.",
+  [SIGNALS.filtered]:
+    "The provider's content filter stopped this answer. Reword the prompt, or choose another model.",
+  [SIGNALS.failed]: "The model's provider failed, so its answer was cut off. Send the prompt again.",
+};
+
 export function PromptForm({ billing, billTo }: { billing: string; billTo?: string }): ReactNode {
   const [stream, setStream] = useState("");
   const answer = withoutSignals(stream);
   const [problem, setProblem] = useState<string>();
+  const failure = problem ?? FAILURES[stream.slice(-1)];
   const [running, setRunning] = useState<AbortController>();
   // Leaving the page stops the model, and so the bill.
   useEffect(() => () => running?.abort(), [running]);
@@ -64,15 +73,12 @@ export function PromptForm({ billing, billTo }: { billing: string; billTo?: stri
           )}
         </div>
       </form>
-      {problem && <Notice tone="bad">{problem}</Notice>}
+      {failure && <Notice tone="bad">{failure}</Notice>}
       {stream.includes(SIGNALS.limitReached) && (
         <Notice title="The answer was cut short">
           {answer ? "It reached the length limit." : "The model used up the length limit while thinking."} Ask
           for less, or choose another model.
         </Notice>
-      )}
-      {stream.includes(SIGNALS.silent) && (
-        <Notice tone="bad">The model went silent, so its answer was cut off. Send the prompt again.</Notice>
       )}
       <section aria-label="Answer" aria-live="polite" aria-busy={Boolean(running)}>
         {answer || running ? (

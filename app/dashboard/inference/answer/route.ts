@@ -31,10 +31,8 @@ export const POST = guarded(async (request) => {
   const answer = new ReadableStream<string>({
     start: (stream) => stream.enqueue(first.value ?? ""),
     async pull(stream) {
-      // The library's errors carry the request, token and all, and Next.js logs what a stream throws.
-      const part = await parts.next().catch(() => undefined);
-      if (!part) stream.error(new Error("The model's answer was cut off."));
-      else if (part.done) stream.close();
+      const part = await parts.next();
+      if (part.done) stream.close();
       else stream.enqueue(part.value);
     },
   });

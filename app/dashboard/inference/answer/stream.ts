@@ -16,9 +16,17 @@ interface Chunk {
   choices?: { delta?: Record<string, unknown>; finish_reason?: string }[];
 }
 
+/** The values of `finish_reason` that mean an unfinished answer. */
+const ENDINGS = new Map([
+  ["length", SIGNALS.limitReached],
+  ["content_filter", SIGNALS.filtered],
+  ["error", SIGNALS.failed],
+  ["abort", SIGNALS.failed],
+]);
+
 /**
  * Yields a model's answer as text with `SIGNALS` in it. A long answer is fine as long as it keeps coming, so the
- * limit is on silence. What this throws holds the token: never log it or pass it on.
+ * limit is on silence. It throws only before its first part, and what it throws holds the token: never log it or pass it on.
  */
 export async function* streamAnswer(
   { accessToken, hubUrl, model, prompt, billTo, signal }: Ask,
@@ -42,25 +50,30 @@ export async function* streamAnswer(
       fetch: (url, init) => hubFetch(url, { ...init, timeoutMs: Number.POSITIVE_INFINITY, limitKey: model }),
     },
   );
+  // Providers report an error in mid-stream in many ways, so an answer has failed until a chunk says how it ended.
+  let ending = SIGNALS.failed;
+  let hasBegun = false;
   try {
-    for await (const chunk of chunks) {
+    for await (const chunk of chunks as AsyncIterable<Chunk | null>) {
       timer.refresh();
-      yield textOf(chunk);
+      hasBegun = true;
+      const { delta, finish_reason } = chunk?.choices?.[0] ?? {};
+      if (finish_reason) ending = ENDINGS.get(finish_reason) ?? "";
+      yield textOf(delta);
     }
   } catch (error) {
-    if (!silence.signal.aborted) throw error;
-    yield SIGNALS.silent;
+    if (!hasBegun && !silence.signal.aborted) throw error;
+    ending = silence.signal.aborted ? SIGNALS.silent : ending || SIGNALS.failed;
   } finally {
     clearTimeout(timer);
   }
+  if (ending) yield ending;
 }
 
-function textOf(chunk: Chunk | null): string {
-  const { delta, finish_reason } = chunk?.choices?.[0] ?? {};
+function textOf(delta: Record<string, unknown> | undefined): string {
   return [
     (delta?.reasoning || delta?.reasoning_content || delta?.reasoning_text) && SIGNALS.thinking,
     typeof delta?.content === "string" && withoutSignals(delta.content),
-    finish_reason === "length" && SIGNALS.limitReached,
   ]
     .filter(Boolean)
     .join("");
