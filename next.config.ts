@@ -1,4 +1,5 @@
 import type { NextConfig } from "next";
+import { FRAME_ANCESTORS, framingPolicy } from "./lib/framing";
 import { parseAddress, tidy } from "./lib/huggingface/settings";
 import { loadUtf16EnvFiles } from "./scripts/utf16-env";
 
@@ -35,7 +36,7 @@ const config: NextConfig = {
         { key: "x-content-type-options", value: "nosniff" },
         { key: "referrer-policy", value: "strict-origin-when-cross-origin" },
         // For paths outside the proxy, which replaces this on the others.
-        { key: "content-security-policy", value: "frame-ancestors 'none'" },
+        { key: "content-security-policy", value: framingPolicy(FRAME_ANCESTORS) },
       ],
     },
   ],

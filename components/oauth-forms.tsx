@@ -3,6 +3,7 @@ import { LogOut } from "lucide-react";
 import { headers } from "next/headers";
 import { cache, type ReactNode } from "react";
 import { auth, checkUser } from "@/auth";
+import { FRAME_ANCESTORS } from "@/lib/framing";
 import type { Scope } from "@/lib/huggingface";
 import { SignInButton, type SignInButtonProps } from "./sign-in-button";
 
@@ -28,8 +29,10 @@ export async function ProviderForm({
   if (!id) return null;
   // In a Space's frame our cookies are third-party, and browsers drop them. So sign-in gets a tab of its own.
   const framed = inSpace && requestHeaders.get("sec-fetch-dest") !== "document" && !(await auth());
+  // A provider's login does not work in a frame, so in a frame on your own site it takes the whole tab.
+  const usualTarget = FRAME_ANCESTORS.length > 0 ? "_top" : undefined;
   return (
-    <form method="post" action={`${basePath}/signin/${id}`} target={framed ? "_blank" : undefined}>
+    <form method="post" action={`${basePath}/signin/${id}`} target={framed ? "_blank" : usualTarget}>
       {Object.entries({ callbackUrl: returnTo, ...fields }).map(
         ([name, value]) => value && <input key={name} type="hidden" name={name} value={value} />,
       )}

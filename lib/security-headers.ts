@@ -4,6 +4,7 @@ import type { NextProxy } from "next/server";
 import { auth } from "@/auth";
 import { type AppProxy, forward, type GetSettings, publicOrigin, withoutLocale } from "./auth";
 import { getConfig } from "./config";
+import { FRAME_ANCESTORS, framingPolicy } from "./framing";
 
 /**
  * The pages on which only scripts with the request's nonce may run. A prerendered page has no nonce, so a page that
@@ -27,7 +28,8 @@ export function withSecurityHeaders(inner?: NextProxy & Pick<AppProxy, "guessesL
     const nonce = STRICT_PATHS.test(withoutLocale(request.nextUrl.pathname, locales))
       ? btoa(crypto.randomUUID())
       : "";
-    const framing = `frame-ancestors ${config.inSpace ? config.issuer : "'none'"}`;
+    const framers = config.inSpace ? [config.issuer, ...FRAME_ANCESTORS] : FRAME_ANCESTORS;
+    const framing = framingPolicy(framers);
     const policy = nonce ? `${strictPolicy(nonce)}; ${framing}` : framing;
     // Next.js takes the nonce for its own scripts from the request's policy.
     request.headers.set("content-security-policy", policy);
@@ -39,7 +41,7 @@ export function withSecurityHeaders(inner?: NextProxy & Pick<AppProxy, "guessesL
 
     const response = await forward(request, event, inner);
     response.headers.set("content-security-policy", policy);
-    if (!config.inSpace) response.headers.set("x-frame-options", "DENY");
+    if (framers.length === 0) response.headers.set("x-frame-options", "DENY");
     if (origin.startsWith("https:")) response.headers.set("strict-transport-security", "max-age=31536000");
     return response;
   };
