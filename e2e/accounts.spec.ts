@@ -54,4 +54,10 @@ test("the active account is validated on the server", async ({ page, context, ap
   await button(page, "Make active").evaluate((element, id) => element.setAttribute("value", id), RIVAL.id);
   await button(page, "Make active").click();
   await expect(alert(page)).toContainText("not a member");
+
+  await page.goto(app.url + ORGS);
+  await hydrated(page);
+  await button(page, "Make active").evaluate((element) => element.setAttribute("value", "no-id"));
+  await button(page, "Make active").click();
+  await expect(page.getByRole("heading", { name: "Page not found" })).toBeVisible();
 });

@@ -1,7 +1,9 @@
 "use server";
 
+import { notFound } from "next/navigation";
 import { checkProfile, requireOrg } from "@/auth";
 import { orRefuse } from "@/lib/auth";
+import { isOrgId } from "@/lib/huggingface";
 import { accountsOf, setActiveAccount } from "./accounts";
 
 export async function switchAccount(form: FormData): Promise<void> {
@@ -10,5 +12,6 @@ export async function switchAccount(form: FormData): Promise<void> {
   const account = accountsOf(viewer).find((known) => known.id === id);
   if (account) await setActiveAccount(viewer, account);
   // The user is not in that org, and this guard says so.
-  else await requireOrg(id);
+  else if (isOrgId(id)) await requireOrg(id);
+  else notFound();
 }

@@ -56,7 +56,8 @@ export function denialIn(error: unknown): Denial | undefined {
 
 /** Returns what is wrong with the arguments that the app gave a guard, if anything. */
 export function mistakeIn({ orgId, role, scopes, signedInWithin }: Requirements): string | undefined {
-  if (orgId !== undefined && !isOrgId(orgId)) return `The guard's org ${orgIdProblem(orgId)}`;
+  if (orgId !== undefined && !isOrgId(orgId))
+    return `The guard's org ${orgIdProblem(orgId)} If the id comes from a URL or a form, test it with isOrgId() first.`;
   if (role !== undefined && !ROLES.includes(role))
     return `The guard's role must be one of ${ROLES.join(", ")}.`;
   if (scopes?.some((scope) => typeof scope !== "string" || !isScopeName(scope)))
