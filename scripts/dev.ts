@@ -41,6 +41,7 @@ if (hasOwnHub()) {
       "          To use AUTH_URL with the real Hub, set AUTH_HUGGINGFACE_ISSUER=https://huggingface.co",
     );
   }
+  // feature: token-exchange start
   const { APPS } = await import("../sandbox/apps");
   const standIns = { ...APPS.exchange, ...sandbox.company.settings };
   const ignored = Object.keys(standIns).filter((name) => tidy(process.env[name]));
@@ -51,7 +52,8 @@ if (hasOwnHub()) {
     );
   }
   Object.assign(settings, standIns);
-  lines.push("Try it:   sign in as Admin Alpaca, then issue a token for member@example.com"); // feature: token-exchange
+  lines.push("Try it:   sign in as Admin Alpaca, then issue a token for member@example.com");
+  // feature: token-exchange end
 }
 console.log(`\n${lines.map((line) => `  ${line}\n`).join("")}`);
 

@@ -88,5 +88,7 @@ print({
   AUTH_HUGGINGFACE_ISSUER: sandbox.url,
   ...APPS.registered,
 });
+// feature: token-exchange start
 console.log("# Only the starter's token exchange and company sign-in need the rest.");
 print({ ...APPS.exchange, ...sandbox.company.settings });
+// feature: token-exchange end
