@@ -1,7 +1,7 @@
 // `npm run doctor`: checks the settings and what they point at, and says what it could not check.
 import type { Settings } from "../lib/auth";
 import { getConfig } from "../lib/config";
-import { asHubError, CIMD_PATH, parseAddress, pingHub, tidy } from "../lib/huggingface";
+import { asHubError, CIMD_PATH, LIBRARY_VERSION, parseAddress, pingHub, tidy } from "../lib/huggingface";
 import { checkAuthorize, warnOfPort } from "./check-authorize";
 import { checkCimd } from "./check-cimd";
 import { checkTokenExchange } from "./check-exchange"; // feature: token-exchange
@@ -90,6 +90,7 @@ if (argument?.startsWith("-")) {
   process.exitCode = ["--help", "-h"].includes(argument) ? 0 : 2;
 } else {
   const settings = loadAppSettings();
+  show("Library", `${LIBRARY_VERSION}${argument ? " in this folder" : ""}`);
   if (!argument) show("Settings for", settings);
   const faults = await (argument ? checkDeployment(argument) : checkSettings());
   console.log(`\n${faults.map((fault) => `Problem: ${fault}`).join("\n") || "No problem found."}`);

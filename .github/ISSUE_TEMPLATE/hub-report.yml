@@ -15,12 +15,6 @@ body:
       render: text
     validations:
       required: true
-  - type: input
-    id: version
-    attributes:
-      label: The version of next-huggingface-auth
-    validations:
-      required: true
   - type: textarea
     id: notes
     attributes:

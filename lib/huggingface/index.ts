@@ -51,3 +51,4 @@ export { isVaultError, VaultError, type VaultErrorCode } from "./vault-error";
 export { type SqlStorageOptions, sqlStorage } from "./vault-sql";
 export type { VaultStorage } from "./vault-storage";
 export type { VaultToken } from "./vault-token";
+export { LIBRARY_VERSION } from "./version";

@@ -1,4 +1,5 @@
 // The check's report. It is made of our own words, yes, no and the names of types, so it is safe to paste in public.
+import { LIBRARY_VERSION } from "../../lib/huggingface";
 
 interface Question {
   text: string;
@@ -117,7 +118,7 @@ export function reportText({ hub, client, findings, orgFields }: Report): string
     return `  ${VIEWS[view]?.padEnd(18)}${fields ? `{ ${listed.join(", ")} }` : "not listed"}`;
   });
   return [
-    `Report for ${hub}, from an app ${client}. It names no token, user or organization.\n`,
+    `Report for ${hub}, from an app ${client} and version ${LIBRARY_VERSION} of the library. It names no token, user or organization.\n`,
     ...lines,
     ...(shapes.length > 0
       ? ["\nOne org's optional fields in userinfo, by what the sign-in asked for:", ...shapes]

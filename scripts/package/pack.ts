@@ -11,6 +11,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { LIBRARY_VERSION } from "../../lib/huggingface/version";
 import { AUTH, AUTH_JS, IMPORT, PROVIDER, packagesFor, project, sourcesIn } from "./library";
 
 // Next.js does not check what a package imports, so a Client Component that imports a guard is given this instead.
@@ -83,6 +84,11 @@ function readme(): string {
     .replaceAll("-VERSION.tgz", `-${project.version}.tgz`);
   return `# ${project.name}\n\nSign in with Hugging Face, for Next.js and Auth.js.\n${text}`;
 }
+
+if (project.version !== LIBRARY_VERSION)
+  throw new Error(
+    `package.json says ${project.version}, but ${PROVIDER}/version.ts says ${LIBRARY_VERSION}.`,
+  );
 
 mkdirSync(".tmp", { recursive: true });
 const stage = mkdtempSync(".tmp/package-");

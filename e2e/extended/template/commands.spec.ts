@@ -1,3 +1,4 @@
+import { LIBRARY_VERSION } from "../../../lib/huggingface/version";
 import { APPS } from "../../../sandbox/apps";
 import { expect } from "../../fixtures";
 import { TEST_SECRET } from "../../support/app";
@@ -7,6 +8,7 @@ test("doctor describes working settings, names every fault, and prints no secret
   const settings = { ...APPS.registered, AUTH_SECRET: TEST_SECRET, AUTH_URL: "http://localhost:5/" };
   const well = await run("doctor", [], settings);
   expect(well.code).toBe(0);
+  expect(well.stdout).toMatch(RegExp(`^Library +${LIBRARY_VERSION}\n`));
   expect(well.stdout).toMatch(/Not checked .*AUTH_HUGGINGFACE_SECRET/);
   expect(well.stdout).toMatch(
     /registered app.*http:\/\/localhost:5\/oauth\/callback\/huggingface.*openid profile email.*memory.*answers.*accepts the client id/s,
