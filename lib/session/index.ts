@@ -1,3 +1,11 @@
+// The import paths of version 0.1. They use the config in auth.ts. New code writes:
+//   the guards, and withSession from lib/session/proxy  -> the same names from auth.ts
+//   orRefuse, Denial                                    -> the same names from lib/auth
+//   peekUser()                                          -> auth()
+//   NextAuth({ ...sessionOptions }), authConfig()       -> createAuth()
+//   cimdResponse(huggingFace())                         -> cimd from auth.ts
+//   APP_NAME from auth.ts                               -> APP_NAME from lib/config
+//   Refusal from components/refusal                     -> DenialNotice from components/denial-notice
 import { createGuards, type Denial, needsSignIn, orRefuse, type User } from "../auth";
 import { appSettings } from "./settings";
 
