@@ -11,7 +11,7 @@ const SKIPPED = ["**/node_modules", ".tmp", ".next"];
 export default defineConfig({
   resolve: { alias: { "@": fileURLToPath(new URL(".", import.meta.url)) } },
   test: {
-    setupFiles: "tests/support/settings.ts",
+    setupFiles: ["tests/support/settings.ts"],
     projects: [
       { extends: true, test: { name: "unit", include: PLAIN_TESTS, exclude: SKIPPED } },
       {
@@ -20,7 +20,7 @@ export default defineConfig({
           name: "actions",
           include: ["**/*.test.ts"],
           exclude: [...SKIPPED, ...PLAIN_TESTS],
-          setupFiles: "tests/support/actions.ts",
+          setupFiles: ["tests/support/actions.ts"],
         },
       },
     ],

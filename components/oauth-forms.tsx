@@ -30,7 +30,7 @@ export async function ProviderForm({
   // In a Space's frame our cookies are third-party, and browsers drop them. So sign-in gets a tab of its own.
   const framed = inSpace && requestHeaders.get("sec-fetch-dest") !== "document" && !(await auth());
   // A provider's login does not work in a frame, so in a frame on your own site it takes the whole tab.
-  const usualTarget = FRAME_ANCESTORS.length > 0 ? "_top" : undefined;
+  const usualTarget = FRAME_ANCESTORS.length > 0 && !inSpace ? "_top" : undefined;
   return (
     <form method="post" action={`${basePath}/signin/${id}`} target={framed ? "_blank" : usualTarget}>
       {Object.entries({ callbackUrl: returnTo, ...fields }).map(

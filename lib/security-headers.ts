@@ -28,8 +28,7 @@ export function withSecurityHeaders(inner?: NextProxy & Pick<AppProxy, "guessesL
     const nonce = STRICT_PATHS.test(withoutLocale(request.nextUrl.pathname, locales))
       ? btoa(crypto.randomUUID())
       : "";
-    const framers = config.inSpace ? [config.issuer, ...FRAME_ANCESTORS] : FRAME_ANCESTORS;
-    const framing = framingPolicy(framers);
+    const framing = framingPolicy(FRAME_ANCESTORS, config.inSpace ? config.issuer : undefined);
     const policy = nonce ? `${strictPolicy(nonce)}; ${framing}` : framing;
     // Next.js takes the nonce for its own scripts from the request's policy.
     request.headers.set("content-security-policy", policy);
@@ -41,7 +40,7 @@ export function withSecurityHeaders(inner?: NextProxy & Pick<AppProxy, "guessesL
 
     const response = await forward(request, event, inner);
     response.headers.set("content-security-policy", policy);
-    if (framers.length === 0) response.headers.set("x-frame-options", "DENY");
+    if (framing.endsWith("'none'")) response.headers.set("x-frame-options", "DENY");
     if (origin.startsWith("https:")) response.headers.set("strict-transport-security", "max-age=31536000");
     return response;
   };

@@ -16,7 +16,14 @@ test.each([
   expect(framingPolicy(sites)).toBe(`frame-ancestors ${sources}`);
 });
 
-test.each(["", "*", "https://a.example, https://b.example", "a.example; script-src *", "htps://a.example"])(
-  "%j is refused as a site",
-  (site) => expect(() => framingPolicy([site])).toThrow(`has ${JSON.stringify(site)}`),
+test.each([
+  "",
+  "*",
+  "https://a.example, https://b.example",
+  "a.example; script-src *",
+  "htps://a.example",
+  "https//a.example",
+  "none",
+])("%j is refused as a site", (site) =>
+  expect(() => framingPolicy([site])).toThrow(`has ${JSON.stringify(site)}`),
 );

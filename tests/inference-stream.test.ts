@@ -36,6 +36,7 @@ test.each([
 test.each([
   [ends("stop"), []],
   [`${ends("eos_token")}data: {"usage":{}}\n\ndata: [DONE]\n\n`, []],
+  [`${ends("stop")}data: {\n\n`, []],
   [ends("length"), [SIGNALS.limitReached]],
   [ends("content_filter"), [SIGNALS.filtered]],
   [ends("error"), [SIGNALS.failed]],

@@ -124,7 +124,7 @@ test("a Hub user is one row with the app's claims, through more scopes, a refres
   expect(app.logged("token_in_claims")).toHaveLength(1);
   const status = async ({ id }, headers) =>
     (await page.request.get(`${app.url}/api/orgs/${id}`, { headers })).status();
-  expect([await status(LABS), await status(CLUB)]).toEqual([200, 403]);
+  expect([await status(LABS), await status(CLUB), await status({ id: "typo" })]).toEqual([200, 403, 404]);
 
   const cookie = (await page.context().cookies(app.url))
     .map(({ name, value }) => `${name}=${value}`)

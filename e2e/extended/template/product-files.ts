@@ -27,6 +27,7 @@ const DOC = "docs/make-it-yours.md";
 const documented = [
   ...samples(DOC, "## Keep what a user typed", "## Add a provider"),
   ...samples(DOC, "### A theme switch", "## The header"),
+  ...samples("docs/scopes-and-orgs.md"),
 ];
 
 export const PRODUCT = {
@@ -35,6 +36,10 @@ export const PRODUCT = {
   "components/site-header.tsx": read("components/site-header.tsx").replace(
     "{/* Your own links",
     '<button type="button" className="button">Help</button>{/* Your own links',
+  ),
+  "lib/framing.ts": read("lib/framing.ts").replace(
+    "= [];",
+    '= ["http://localhost:*", " http://127.0.0.1:*/ "];',
   ),
   "components/ui/parts.tsx": `import { cva, type VariantProps } from "class-variance-authority";
 import type { ComponentProps } from "react";

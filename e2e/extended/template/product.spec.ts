@@ -1,9 +1,12 @@
 // The starter after an owner has begun to build a product on it.
+import { LABS, RIVAL } from "../../../sandbox/accounts";
 import { test as base, expect } from "../../fixtures";
 import { buildCopy } from "../../support/copy";
 import { inspect } from "../../support/inspect";
 import {
+  alert,
   button,
+  expectSignedIn,
   gate,
   grantAccess,
   hydrated,
@@ -132,6 +135,51 @@ for (const javaScriptEnabled of [true, false]) {
     });
   });
 }
+
+test("the manual's page for an org in the URL answers a mistyped id with 404, and blames nobody", async ({
+  page,
+  app,
+  signInAs,
+}) => {
+  await signInAs("admin", { orgs: ["Example Labs"], path: `/dashboard/orgs/${LABS.id.toUpperCase()}` });
+  await expect(page.getByRole("heading", { name: "Example Labs" })).toBeVisible();
+  for (const id of [LABS.id.slice(1), `${LABS.id}).`, LABS.handle, "%F0%9F%99%82"]) {
+    expect((await page.goto(`${app.url}/dashboard/orgs/${id}`)).status()).toBe(404);
+    await expect(page.getByRole("heading", { name: "Page not found" })).toBeVisible();
+  }
+  await page.goto(`${app.url}/dashboard/orgs/${RIVAL.id}`);
+  await expect(alert(page)).toContainText("not a member");
+  expect(app.logged("guard_mistake")).toEqual([]);
+});
+
+test("listed sites can frame the app, sign-in leaves the frame, and only the same site gets the session", async ({
+  page,
+  app,
+  front,
+}) => {
+  for (const path of ["/", "/signin", "/api/me", "/logo.svg"]) {
+    const { headers } = await fetch(app.url + path);
+    expect(headers.get("content-security-policy")).toMatch(
+      /frame-ancestors http:\/\/localhost:\* http:\/\/127\.0\.0\.1:\*$/,
+    );
+    expect(headers.has("x-frame-options")).toBe(false);
+  }
+  const html = `<iframe src="${app.url}/dashboard" width="900" height="600"></iframe>`;
+  const site = await front({
+    gate: (_, response) => Boolean(response.writeHead(200, { "content-type": "text/html" }).end(html)),
+  });
+  const frame = page.frameLocator("iframe");
+  await page.goto(site.url);
+  await signInButton(frame).click();
+  await page.waitForURL(/interaction/);
+  await passHub(page);
+  await expectSignedIn(page);
+
+  await page.goto(site.url);
+  await expectSignedIn(frame);
+  await page.goto(site.url.replace("localhost", "127.0.0.1"));
+  await expect(signInButton(frame)).toBeVisible();
+});
 
 test("as the manual warns, a guard in a layout alone lets the page's content out", async ({ app }) => {
   const response = await fetch(`${app.url}/members`, { redirect: "manual" });

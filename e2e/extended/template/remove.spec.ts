@@ -1,5 +1,6 @@
 import { appendFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import getPort from "get-port";
 import { FEATURES } from "../../../scripts/remove/features";
 import { expect } from "../../fixtures";
 import { brokenLinks, clone, sh, test } from "../../support/folders";
@@ -9,7 +10,7 @@ const TRACES = Object.entries({
   repositories: "dashboard/repositories|Repositories page|from .@huggingface/hub.",
   inference: "dashboard/inference|@huggingface/inference|Inference page|chat/completions",
   "token-exchange":
-    "token-exchange.md|lib/exchange|HF_EXCHANGE_|_COMPANY_|memberToken|npm run -s token|bridgeToHub|companySignIn|bridge: company|company_",
+    "token-exchange.md|lib/exchange|HF_EXCHANGE_|_COMPANY_|memberToken|npm run -s token|bridgeToHub|companySignIn|bridge: company|company_|LemonLDAP|LEMONLDAP",
   template:
     "lib/session|sessionOptions|npm run (-s )?(bench|pack|registry)|registry.json|existing-app|(tests|e2e)/library|scripts/package",
 }).filter(([name]) => isPresent(name));
@@ -115,7 +116,7 @@ test("the owner's own Vercel settings, and a package that their code imports, st
   expect(read("package.json").dependencies).toHaveProperty([name]);
 });
 
-test("with everything removed and the app renamed, lint, types, the build and the tests pass", ({
+test("with everything removed and the app renamed, lint, types, the build and the tests pass", async ({
   folder,
 }) => {
   clone(folder);
@@ -128,6 +129,10 @@ test("with everything removed and the app renamed, lint, types, the build and th
   ];
   expect([brokenLinks(folder), traces(patterns.join("|"), folder)]).toEqual([[], ""]);
   expect(changesToWholeFolders(folder)).toBe("");
+  const sandbox = `node --import tsx --eval "import('./scripts/sandbox.ts').then(() => process.exit())"`;
+  const printed = sh(sandbox, folder, { SANDBOX_PORT: String(await getPort()) });
+  expect(printed).toContain("AUTH_HUGGINGFACE_ISSUER=");
+  expect(printed).not.toMatch(/exchange|company/i);
   const has = (path) => existsSync(join(folder, path));
   expect([has("vercel.json"), has("docs/updating.md"), has("SECURITY.md")]).toEqual([false, true, true]);
   sh("npm ci && npm run -s lint && npm run -s typecheck", folder);

@@ -1,6 +1,6 @@
 import { appendFileSync, existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { AUTH, PROVIDER, packagesFor, sourcesIn } from "../../../scripts/package/library";
+import { AUTH, PROVIDER, packagesFor, project, sourcesIn } from "../../../scripts/package/library";
 import { expect } from "../../fixtures";
 import { clone, commands, sh, test, writeFiles } from "../../support/folders";
 
@@ -23,7 +23,7 @@ test("an owner with no shared history, fewer demos and their own pages takes a n
   sh(COMMIT, owner);
 
   sh(`git clone --quiet "${resolve(".")}" upstream`, folder);
-  const fixed = ["lib/auth/index.ts", "lib/huggingface/index.ts"];
+  const fixed = ["lib/auth/index.ts", "lib/huggingface/version.ts", "sandbox/index.ts"];
   if (hasExchange) fixed.push("lib/exchange/index.ts");
   for (const path of [...fixed, ...owned]) appendFileSync(join(upstream, path), "// The fix\n");
   writeFiles(upstream, { "lib/auth/added.ts": "export {};\n" });
@@ -36,7 +36,13 @@ test("an owner with no shared history, fewer demos and their own pages takes a n
     [...fixed.map((path) => `M  ${path}`), "R  lib/auth/dropped.ts -> lib/auth/added.ts"].sort(),
   );
   for (const path of fixed) expect(read(path)).toBe(readFileSync(join(upstream, path), "utf8"));
-  for (const [name, version] of Object.entries(packagesFor([PROVIDER, AUTH].flatMap(sourcesIn)))) {
+  const { dependencies, devDependencies } = project;
+  const needed = {
+    ...packagesFor([PROVIDER, AUTH].flatMap(sourcesIn)),
+    "oidc-provider": devDependencies["oidc-provider"],
+    zod: dependencies.zod,
+  };
+  for (const [name, version] of Object.entries(needed)) {
     expect(printed).toContain(`"${name}": "${version}"`);
     expect(read("package.json")).toContain(`"${name}"`);
   }

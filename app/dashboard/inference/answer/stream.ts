@@ -51,7 +51,7 @@ export async function* streamAnswer(
     },
   );
   // Providers report an error in mid-stream in many ways, so an answer has failed until a chunk says how it ended.
-  let ending = SIGNALS.failed;
+  let ending: string | undefined;
   let hasBegun = false;
   try {
     for await (const chunk of chunks as AsyncIterable<Chunk | null>) {
@@ -62,12 +62,12 @@ export async function* streamAnswer(
       yield textOf(delta);
     }
   } catch (error) {
-    if (!hasBegun && !silence.signal.aborted) throw error;
-    ending = silence.signal.aborted ? SIGNALS.silent : ending || SIGNALS.failed;
+    if (silence.signal.aborted) ending ??= SIGNALS.silent;
+    else if (!hasBegun) throw error;
   } finally {
     clearTimeout(timer);
   }
-  if (ending) yield ending;
+  yield ending ?? SIGNALS.failed;
 }
 
 function textOf(delta: Record<string, unknown> | undefined): string {
