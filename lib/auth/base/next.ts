@@ -1,6 +1,5 @@
 // The library's only imports of Next.js's server-only functions. If a Client Component imports a guard, the build
 // then fails with one error, which points here.
-import * as cache from "next/cache";
 import { cookies, headers } from "next/headers"; // Guards run on the server only. Call them in a page or an action.
 
 import * as server from "next/server";
@@ -13,6 +12,9 @@ export const requestCookies: typeof cookies = () => cookies();
  * for prefetches, and that has to stop here. Early versions of 16 lack `io`, and so does a test's mock of the module.
  */
 export async function leavePrerender(): Promise<void> {
+  // The module adds 100 KB to a cold start, so it is left unloaded where the build says that the option is off.
+  if (String(process.env.__NEXT_CACHE_COMPONENTS) === "false") return;
+  const cache = await import("next/cache");
   if ("io" in cache) await cache.io();
 }
 
