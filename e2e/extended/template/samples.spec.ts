@@ -1,5 +1,5 @@
 // The manual's whole files, pasted into the starter.
-import { readFileSync, rmSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "../../fixtures";
 import { clone, commands, docsIn, samples, sh, test, writeFiles } from "../../support/folders";
@@ -8,7 +8,7 @@ import { edit, GUIDE } from "../../support/generated-apps";
 const wholeFiles = (doc) => samples(doc).filter(({ title }) => title);
 const LINT = "npm run -s lint -- --error-on-warnings";
 
-test("every sample for the starter passes its lint, types, build and tests", ({ folder }) => {
+test("every sample with a file name passes the starter's lint, types, build and tests", ({ folder }) => {
   clone(folder);
   const docs = docsIn(".").filter((doc) => doc !== GUIDE);
   const files = docs
@@ -49,14 +49,9 @@ test("the tests' own database", () => expect(process.env.DATABASE_URL).toBe("for
   );
   expect(sh("npx playwright test --project=app roles", folder)).toContain("1 passed");
   expect(sh("git ls-files .env.test .env.local", folder)).toBe(".env.test\n");
-});
 
-// These are for other apps, and other tests here build them into such apps.
-test("every sample for an app with the package passes the starter's lint", ({ folder }) => {
-  clone(folder);
-  for (const { title, code } of wholeFiles(GUIDE)) {
-    writeFiles(folder, { [title]: code });
-    expect(() => sh(`${LINT} "${title}"`, folder), title).not.toThrow();
-    rmSync(join(folder, title));
-  }
+  // The guide's samples are for other apps, into which other tests here build them. Several have the same name.
+  const guide = wholeFiles(GUIDE).map(({ title, code }, index) => [`app/guide/${index}/${title}`, code]);
+  writeFiles(folder, Object.fromEntries(guide));
+  expect(sh(`${LINT} app/guide`, folder)).toContain(`Checked ${guide.length} files`);
 });
