@@ -64,5 +64,5 @@ test("tests have their own database", () => {
   // The guide's samples are for other apps, into which other tests here build them. Several have the same name.
   const guide = wholeFiles(GUIDE).map(({ title, code }, index) => [`app/guide/${index}/${title}`, code]);
   writeFiles(folder, Object.fromEntries(guide));
-  expect(sh(`${LINT} app/guide`, folder)).toContain(`Checked ${guide.length} files`);
+  expect(sh(`${LINT} app/guide 2>&1`, folder)).toContain(`Checked ${guide.length} files`);
 });
