@@ -4,24 +4,19 @@
  */
 export const FRAME_ANCESTORS: string[] = [];
 
+/** An origin, or a domain with no scheme, and then any path. */
+const SITE =
+  /^((?:https?:\/\/(?:\*\.)?[\w.-]+|localhost|(?:\*|[\w-]+)(?:\.[\w-]+)+)(?::\d+|:\*)?)(?:\/\S*)?$/i;
+
 /** Returns the directive of the Content Security Policy that lets only `sites`, and a Space's `hub`, frame a page. */
 export function framingPolicy(sites: string[], hub?: string): string {
-  return `frame-ancestors ${
-    sites
-      .map(sourceOf)
-      .concat(hub ?? [])
-      .join(" ") || "'none'"
-  }`;
+  const sources = sites.map((site) => sourceOf(site.trim())).concat(hub ?? []);
+  return `frame-ancestors ${sources.join(" ") || "'none'"}`;
 }
 
 // A browser ignores an entry that it cannot read, or that has a path, and only its console says so.
 function sourceOf(site: string): string {
-  if (/^'?self'?$/.test(site.trim())) return "'self'";
-  const origin = site
-    .trim()
-    .match(
-      /^((?:https?:\/\/(?:\*\.)?[\w.-]+|localhost|(?:\*|[\w-]+)(?:\.[\w-]+)+)(?::(?:\d+|\*))?)(?:\/\S*)?$/i,
-    )?.[1];
+  const origin = /^'?self'?$/.test(site) ? "'self'" : site.match(SITE)?.[1];
   if (origin) return origin;
   throw new Error(
     `FRAME_ANCESTORS in lib/framing.ts has ${JSON.stringify(site)}. Give one site in each entry, such as "https://www.example.com".`,
