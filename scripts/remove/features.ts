@@ -75,6 +75,7 @@ export const FEATURES: Record<string, Feature> = {
       "e2e/support/folders.ts",
       "e2e/support/adopter-files.ts",
       "e2e/support/generated-apps.ts",
+      "e2e/support/nginx.ts",
       "e2e/support/owner-files.ts",
       "e2e/support/pages.ts",
       "e2e/support/postgres.ts",

@@ -125,8 +125,6 @@ if (dirty.length > 0)
 
 for (const path of [...deleted, ...all("paths")]) rmSync(path, { recursive: true, force: true });
 for (const [file, text] of edited) writeFileSync(file, text);
-// Next.js's generated types name the deleted routes.
-for (const types of [".next/types", ".next/dev/types"]) rmSync(types, { recursive: true, force: true });
 
 const biome = [process.execPath, "node_modules/@biomejs/biome/bin/biome"];
 const changed = ["--no-errors-on-unmatched", ...edited.keys()];
@@ -147,6 +145,9 @@ for (const [command = "", ...args] of tidying) {
       `\nTidying up with ${command === "npm" ? "npm" : "Biome"} failed. Run npm install and npm run lint.\n${stderr ?? ""}`,
     );
 }
+// Next.js's generated types name the deleted routes. A running `next dev` may be writing them anew.
+for (const types of [".next/types", ".next/dev/types"])
+  rmSync(types, { recursive: true, force: true, maxRetries: 5 });
 console.log(
   "\nDone. Run npm install, then npm run typecheck to see whether code of your own used any of it.",
 );
