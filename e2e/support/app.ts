@@ -3,8 +3,8 @@ import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { parseEnv } from "node:util";
 import getPort from "get-port";
+import { parseEnvFile } from "../../scripts/utf16-env";
 import { recordOutput } from "./server-log";
 
 export type Settings = Record<string, string | undefined>;
@@ -47,7 +47,7 @@ export function ownSettings(folder: string): Settings {
   const read = (name: string): Settings => {
     const file = resolve(folder, name);
     // Dropping these lets the names in a UTF-16 file be read too.
-    return existsSync(file) ? parseEnv(readFileSync(file, "utf8").replace(/[\0\ufeff\ufffd]/g, "")) : {};
+    return existsSync(file) ? parseEnvFile(readFileSync(file, "utf8").replace(/[\0\ufeff\ufffd]/g, "")) : {};
   };
   const names = [".env", ".env.local", ".env.production", ".env.production.local"].flatMap((name) =>
     Object.keys(read(name)),

@@ -8,8 +8,16 @@ test("the app under test gets nothing from the developer's env files, except the
   const folder = mkdtempSync(join(tmpdir(), "env-"));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   writeFileSync(join(folder, ".env"), "\ufeffMAIL_KEY=live\r\n", "utf16le");
-  writeFileSync(join(folder, ".env.local"), "DATABASE_URL=libsql://live\nexport SHOP_KEY=live\n");
+  writeFileSync(
+    join(folder, ".env.local"),
+    "DATABASE_URL=libsql://live\n  \nexport SHOP_KEY=live\rCHAT_KEY=live\n",
+  );
   writeFileSync(join(folder, ".env.test"), "DATABASE_URL=file:test.db\n");
   writeFileSync(join(folder, ".env.test.local"), "SHOP_KEY=test\n");
-  expect(ownSettings(folder)).toEqual({ MAIL_KEY: "", SHOP_KEY: "test", DATABASE_URL: "file:test.db" });
+  expect(ownSettings(folder)).toEqual({
+    MAIL_KEY: "",
+    CHAT_KEY: "",
+    SHOP_KEY: "test",
+    DATABASE_URL: "file:test.db",
+  });
 });
