@@ -4,8 +4,8 @@ import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { expect, test } from "vitest";
 
-/** Adds files to a copy of the library and the sandbox, and returns those of all the files that Biome objects to. */
-function refused(command, files) {
+/** Adds files to a copy of the library and the sandbox, and returns those of all the files that break one of `rules`. */
+function refused(command, files, rules = "") {
   const folder = mkdtempSync(join(tmpdir(), "lint-"));
   for (const path of ["lib/auth", "lib/huggingface", "sandbox", "biome.json"])
     cpSync(path, join(folder, path), { recursive: true });
@@ -17,7 +17,8 @@ function refused(command, files) {
   const options = { cwd: folder, encoding: "utf8" };
   const { stdout } = spawnSync(process.execPath, [...biome, "--vcs-enabled=false"], options);
   rmSync(folder, { recursive: true });
-  const paths = [...stdout.matchAll(/^::error .*?file=.*?lint-\w+.([^,]+)/gm)].map(([, path]) => path);
+  const error = RegExp(`^::error .*?(?:${rules}),file=.*?lint-\\w+.([^,]+)`, "gm");
+  const paths = [...stdout.matchAll(error)].map(([, path]) => path);
   return [...new Set(paths)].sort();
 }
 
@@ -29,10 +30,13 @@ test("the library may not import a later layer or the shell, nor the provider Ne
     "lib/huggingface/next.ts": 'export { cookies } from "next/headers";',
     "lib/auth/base/one.ts": 'import type { Two } from "./two";\nexport type One = Two[];',
     "lib/auth/base/two.ts": 'import type { One } from "./one";\nexport type Two = { one: One };',
+  };
+  expect(refused("lint", files, "noRestrictedImports|noImportCycles")).toEqual(Object.keys(files).sort());
+  const loose = {
     "lib/auth/base/loose.ts": "export type Loose = any;",
     "sandbox/loose.ts": "export type Loose = any;",
   };
-  expect(refused("lint", files)).toEqual(Object.keys(files).sort());
+  expect(refused("lint", loose, "noExplicitAny")).toEqual(Object.keys(loose));
 });
 
 test("an app may import as apps do, but not the sandbox or the library's insides", () => {
@@ -43,11 +47,15 @@ test("an app may import as apps do, but not the sandbox or the library's insides
     "app/api/mail/route.ts":
       'export { Mail } from "@/components/mail";\nexport * from "@/lib/billing/plans";',
     "app/notes/actions.test.ts": 'export { LABS } from "@/sandbox/accounts";',
+    "lib/run.ts": 'export { Sandbox } from "@vercel/sandbox";',
     "scripts/seed.ts": 'export * from "@/lib/billing/plans";',
     "components/ui/chart.tsx": "export const Chart = () => <svg />;",
   };
   const forbidden = {
+    "app/a/page.tsx": 'export { LABS } from "../../sandbox/accounts";',
     "app/page.tsx": 'export { LABS } from "@/sandbox/accounts";',
+    "components/deep.tsx": 'export { seal } from "../lib/auth/base/seal";',
+    "instrumentation.ts": 'export { startSandbox } from "./sandbox";',
     "lib/mine.ts": 'export { seal } from "@/lib/auth/base/seal";',
   };
   expect(refused("lint", { ...ordinary, ...forbidden })).toEqual(Object.keys(forbidden));
