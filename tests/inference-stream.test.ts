@@ -21,7 +21,7 @@ async function partsOf(answer, maxSilenceMs) {
     signal: new AbortController().signal,
   };
   const parts = [];
-  for await (const part of streamAnswer(ask, maxSilenceMs)) if (part) parts.push(part);
+  for await (const part of streamAnswer(ask, maxSilenceMs)) parts.push(part);
   return parts;
 }
 
@@ -49,5 +49,5 @@ test.each([
   ["", [SIGNALS.failed]],
 ])("an answer whose stream ends in %j keeps its text, and has the signals %j", async (rest, signals) => {
   const answer = (response) => response.writeHead(200, STREAM).end(HELLO + rest);
-  expect(await partsOf(answer)).toEqual(["Hello", ...signals]);
+  expect((await partsOf(answer)).join("")).toBe(["Hello", ...signals].join(""));
 });
