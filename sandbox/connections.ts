@@ -45,7 +45,7 @@ export async function connectedApps(hub: Hub, ctx: Context): Promise<void> {
     const name = (await hub.provider.Client.find(clientId).catch(() => undefined))?.clientName ?? clientId;
     const scopes = new Set([...consent.scopeSets].flatMap((set) => set.split(" ")));
     const orgs = account.memberships.flatMap(({ org }) => (consent.orgIds.has(org.id) ? org.name : []));
-    apps.push(`<form method="post"><fieldset style="max-height:none"><legend><b>${text(name)}</b></legend>
+    apps.push(`<form method="post"><fieldset><legend><b>${text(name)}</b></legend>
 <small>${text(clientId)}</small><p>Scopes: ${text([...scopes].join(", "))}<br>Organizations: ${text(orgs.join(", ") || "none")}</p>
 <button name="app" value="${text(clientId)}">Disconnect</button></fieldset></form>`);
   }

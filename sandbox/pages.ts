@@ -15,7 +15,8 @@ button:hover { border-color: currentColor }
 .primary { background: #ffd21e; border-color: #ffd21e; color: #000; font-weight: 600 }
 small, label { display: block }
 label { padding: .2rem 0 }
-fieldset { border: 1px solid var(--line); border-radius: .5rem; margin: 1rem 0; max-height: 14rem; overflow: auto }`;
+fieldset { border: 1px solid var(--line); border-radius: .5rem; margin: 1rem 0 }
+.long { max-height: 14rem; overflow: auto }`;
 
 export const TO_HOME = '<p><a href="/">Sandbox home</a></p>';
 
@@ -63,7 +64,7 @@ export function consentScreen(app: string, account: Account, scopes: string[], t
     `Authorize ${app}`,
     `<p>It asks ${text(account.name)} for:</p>
 <ul>${scopes.map((scope) => `<li><code>${text(scope)}</code></li>`).join("")}</ul>
-<form method="post"><fieldset><legend>Organizations it may access</legend>${orgs.join("") || "None"}</fieldset>
+<form method="post"><fieldset class="long"><legend>Organizations it may access</legend>${orgs.join("") || "None"}</fieldset>
 <button class="primary">Authorize</button> <button name="cancel" value="1">Cancel</button></form>
 <p><a href="/">Use another account</a></p>`,
   );
