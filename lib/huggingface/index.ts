@@ -46,9 +46,9 @@ export {
   type Vault,
   type VaultAccount,
   type VaultStatus,
-} from "./vault";
-export { isVaultError, VaultError, type VaultErrorCode } from "./vault-error";
-export { type SqlStorageOptions, sqlStorage } from "./vault-sql";
-export type { VaultStorage } from "./vault-storage";
-export type { VaultToken } from "./vault-token";
+} from "./vault/create";
+export { isVaultError, VaultError, type VaultErrorCode } from "./vault/error";
+export { type SqlStorageOptions, sqlStorage } from "./vault/sql";
+export type { VaultStorage } from "./vault/storage";
+export type { VaultToken } from "./vault/token";
 export { LIBRARY_VERSION } from "./version";

@@ -41,7 +41,7 @@ export const FEATURES: Record<string, Feature> = {
       "app/dashboard/token-exchange",
       "lib/exchange",
       "scripts/token.ts",
-      "scripts/check-exchange.ts",
+      "scripts/doctor/exchange.ts",
       "e2e/token-exchange",
       "e2e/extended/token-exchange.spec.ts",
       "e2e/extended/template/token-exchange-bridge.spec.ts",

@@ -1,5 +1,5 @@
 // Asks the Hub's authorize URL as a visitor who is not logged in, and reads what the answer proves.
-import { asHubError, type HubError, hubFetch, isHubError, isLoopback } from "../lib/huggingface";
+import { asHubError, type HubError, hubFetch, isHubError, isLoopback } from "../../lib/huggingface";
 
 export interface AuthorizeCheck {
   issuer: string;

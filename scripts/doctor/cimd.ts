@@ -1,5 +1,5 @@
-import { CIMD_PATH, cimdProblem, isObject } from "../lib/huggingface";
-import { checkAuthorize } from "./check-authorize";
+import { CIMD_PATH, cimdProblem, isObject } from "../../lib/huggingface";
+import { checkAuthorize } from "./authorize";
 
 const MAX_BYTES = 5 * 1024;
 const GATE =

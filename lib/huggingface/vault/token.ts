@@ -1,11 +1,11 @@
 // Decides what `vault.get` does with a record: hand out its token, refresh it first, or refuse.
-import { HubError, isHubError } from "./errors";
-import { fetchProfile } from "./profile";
-import type { Scope } from "./scopes";
-import { VaultError } from "./vault-error";
-import { type Entry, type Grant, type Row, readRow, writeRow } from "./vault-records";
-import { CLOCK_DRIFT_MS, outwaitLock, refreshRow } from "./vault-refresh";
-import { untilSwapped } from "./vault-storage";
+import { HubError, isHubError } from "../errors";
+import { fetchProfile } from "../profile";
+import type { Scope } from "../scopes";
+import { VaultError } from "./error";
+import { type Entry, type Grant, type Row, readRow, writeRow } from "./records";
+import { CLOCK_DRIFT_MS, outwaitLock, refreshRow } from "./refresh";
+import { untilSwapped } from "./storage";
 
 const MIN_LEFT_MS = 60_000;
 /** How long the Hub's word that a grant has ended stands, before it is asked again. */

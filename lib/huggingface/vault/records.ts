@@ -1,11 +1,11 @@
 // The vault's stored format, and reading and writing one user's record in it.
 import { decode, encode } from "@auth/core/jwt";
-import type { HubError } from "./errors";
-import { isObject } from "./json";
-import { readSecrets } from "./secrets";
-import type { Client, Tokens } from "./tokens";
-import { VaultError } from "./vault-error";
-import { COLUMN_TOO_SHORT, type VaultStorage } from "./vault-storage";
+import type { HubError } from "../errors";
+import { isObject } from "../json";
+import { readSecrets } from "../secrets";
+import type { Client, Tokens } from "../tokens";
+import { VaultError } from "./error";
+import { COLUMN_TOO_SHORT, type VaultStorage } from "./storage";
 
 const VERSION = "v1.";
 /** A whole value ends in the last of a JWE's five parts, its 32-byte tag. */

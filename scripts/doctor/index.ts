@@ -1,11 +1,11 @@
 // `npm run doctor`: checks the settings and what they point at, and says what it could not check.
-import type { Settings } from "../lib/auth";
-import { getConfig } from "../lib/config";
-import { asHubError, CIMD_PATH, LIBRARY_VERSION, parseAddress, pingHub, tidy } from "../lib/huggingface";
-import { checkAuthorize, warnOfPort } from "./check-authorize";
-import { checkCimd } from "./check-cimd";
-import { checkTokenExchange } from "./check-exchange"; // feature: token-exchange
-import { loadAppSettings } from "./env";
+import type { Settings } from "../../lib/auth";
+import { getConfig } from "../../lib/config";
+import { asHubError, CIMD_PATH, LIBRARY_VERSION, parseAddress, pingHub, tidy } from "../../lib/huggingface";
+import { loadAppSettings } from "../env";
+import { checkAuthorize, warnOfPort } from "./authorize";
+import { checkCimd } from "./cimd";
+import { checkTokenExchange } from "./exchange"; // feature: token-exchange
 
 const HELP = `Usage: npm run doctor           Checks the settings, the Hub and Redis. While npm run dev is running it
                                 checks that app's settings, and otherwise those of npm start.
@@ -19,7 +19,7 @@ function show(label: string, value: string): void {
 async function readSettings(): Promise<Settings> {
   const { warn } = console;
   console.warn = () => {};
-  const { auth } = await import("../auth");
+  const { auth } = await import("../../auth");
   const settings = await auth.settings().catch((error: Error) => {
     if (typeof auth.config !== "function") throw error;
     console.log(

@@ -1,6 +1,6 @@
-import { isObject } from "./json";
-import { VaultError } from "./vault-error";
-import type { VaultStorage } from "./vault-storage";
+import { isObject } from "../json";
+import { VaultError } from "./error";
+import type { VaultStorage } from "./storage";
 
 /** A name of up to 63 characters, which is what Postgres keeps, with or without a schema's name in front. */
 const TABLE_NAME = /^[a-z_]\w{0,62}(\.[a-z_]\w{0,62})?$/i;

@@ -1,14 +1,14 @@
-import { asHubError } from "./errors";
-import { text } from "./json";
-import { isOrgId } from "./orgs";
-import type { HuggingFaceProvider } from "./provider";
-import { hasScope, type Scope } from "./scopes";
-import { tidy } from "./settings";
-import { jwtClaims, parseTokens } from "./tokens";
-import { VaultError } from "./vault-error";
-import { assertIssuer, type Entry, findRow, type Grant, NO_GRANT, openRow, sealGrant } from "./vault-records";
-import { COLUMN_TOO_SHORT, checkedStorage, untilSwapped, type VaultStorage } from "./vault-storage";
-import { currentToken, isMember, notGranted, type VaultToken } from "./vault-token";
+import { asHubError } from "../errors";
+import { text } from "../json";
+import { isOrgId } from "../orgs";
+import type { HuggingFaceProvider } from "../provider";
+import { hasScope, type Scope } from "../scopes";
+import { tidy } from "../settings";
+import { jwtClaims, parseTokens } from "../tokens";
+import { VaultError } from "./error";
+import { assertIssuer, type Entry, findRow, type Grant, NO_GRANT, openRow, sealGrant } from "./records";
+import { COLUMN_TOO_SHORT, checkedStorage, untilSwapped, type VaultStorage } from "./storage";
+import { currentToken, isMember, notGranted, type VaultToken } from "./token";
 
 /** The options of `createTokenVault`. */
 export interface TokenVaultOptions {

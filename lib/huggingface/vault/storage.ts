@@ -1,8 +1,8 @@
 // Every call to the app's storage. Only a swap tells the truth: a read may come from a replica that lags, or from
 // Next.js, which answers a repeated GET in one render from memory.
-import { isObject, text } from "./json";
-import { sleep } from "./sleep";
-import { isVaultError, VaultError } from "./vault-error";
+import { isObject, text } from "../json";
+import { sleep } from "../sleep";
+import { isVaultError, VaultError } from "./error";
 
 /** Together these give a replica five seconds to catch up. */
 const MAX_ATTEMPTS = 25;

@@ -1,8 +1,8 @@
 // The doctor's checks of token exchange and company sign-in.
 import { randomUUID } from "node:crypto";
-import type { Problem, Settings } from "../lib/auth";
-import { type CompanyConfig, getConfig } from "../lib/config";
-import { isObject, type JsonObject, parseAddress } from "../lib/huggingface";
+import type { Problem, Settings } from "../../lib/auth";
+import { type CompanyConfig, getConfig } from "../../lib/config";
+import { isObject, type JsonObject, parseAddress } from "../../lib/huggingface";
 
 type Show = (label: string, value: string) => void;
 type Client = NonNullable<CompanyConfig["client"]>;

@@ -1,11 +1,11 @@
 // Refreshes a stored grant. Its refresh token works only once, so the record itself is a lock between processes.
-import { asHubError } from "./errors";
-import { block, secondsBlocked } from "./rate-limit";
-import { sleep } from "./sleep";
-import { refreshTokens } from "./tokens";
-import { isVaultError, VaultError } from "./vault-error";
-import { type Entry, type Grant, type Row, readRow, writeRow } from "./vault-records";
-import { POLL_MS, SWAP_KEEPS_FAILING } from "./vault-storage";
+import { asHubError } from "../errors";
+import { block, secondsBlocked } from "../rate-limit";
+import { sleep } from "../sleep";
+import { refreshTokens } from "../tokens";
+import { isVaultError, VaultError } from "./error";
+import { type Entry, type Grant, type Row, readRow, writeRow } from "./records";
+import { POLL_MS, SWAP_KEEPS_FAILING } from "./storage";
 
 /** How far apart two machines' clocks may be. */
 export const CLOCK_DRIFT_MS = 4 * 60_000;
