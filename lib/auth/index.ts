@@ -1,4 +1,5 @@
-// The library's public names. It runs on the server only.
+// The library's names. It runs on the server only. A name whose comment says @internal is plumbing for the starter's
+// own files. It keeps working in later releases, but an app has no need of it.
 import "./base/refuse-edge";
 
 export type { Checked } from "./access/authorize";

@@ -29,7 +29,7 @@ export interface ClientMetadata {
   [extra: string]: unknown;
 }
 
-/** Returns the document of the provider with this id. `extra` cannot replace what sign-in depends on. */
+/** Returns the document of the provider with this id. `extra` cannot replace what sign-in depends on. @internal */
 export function clientMetadata(
   { origin, name, logo, basePath = "/api/auth", extra = {} }: CimdOptions & { origin: string },
   providerId: string,
@@ -46,7 +46,7 @@ export function clientMetadata(
   };
 }
 
-/** Returns why the Hub at `issuer` could not fetch a document from `origin`, or nothing if it could. */
+/** Returns why the Hub at `issuer` could not fetch a document from `origin`, or nothing if it could. @internal */
 export function cimdProblem(origin: string, issuer: string): string | undefined {
   if (!isLoopback(origin) || isLoopback(issuer)) return undefined;
   return `The Hub cannot fetch a client document from ${origin}. Register an app at ${issuer}/settings/applications and set AUTH_HUGGINGFACE_ID, or set AUTH_URL to a public https tunnel.`;

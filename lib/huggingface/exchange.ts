@@ -42,7 +42,7 @@ export async function whoami(
   return { handle, orgs: objects(user.orgs).flatMap((org) => text(org.name) ?? []) };
 }
 
-/** Returns the profile behind an exchanged token, with `orgId` as its only org. Throws a `HubError`. */
+/** Returns the profile behind an exchanged token, with `orgId` as its only org. Throws a `HubError`. @internal */
 export async function fetchMemberProfile(
   issuer: string,
   token: IssuedToken,

@@ -64,7 +64,7 @@ export async function hubJson(input: RequestInfo | URL, request?: HubRequest): P
   throw new HubError(errorCode(response.status, body?.error), { status: response.status });
 }
 
-/** Resolves when `issuer` answers as an OpenID provider under that very name. Throws a `HubError` otherwise. */
+/** Resolves when `issuer` answers as an OpenID provider under that very name. Throws a `HubError` otherwise. @internal */
 export async function pingHub(issuer: string, request?: HubRequest): Promise<void> {
   const metadata = await hubJson(`${issuer}/.well-known/openid-configuration`, request);
   if (metadata.issuer !== issuer) throw new HubError("bad_response");

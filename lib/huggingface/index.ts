@@ -1,3 +1,5 @@
+// A name whose comment says @internal is plumbing for lib/auth and the starter's own files. It keeps working in later
+// releases, but an app has no need of it.
 export {
   CIMD_PATH,
   type CimdOptions,

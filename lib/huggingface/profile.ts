@@ -49,7 +49,7 @@ export async function fetchProfile(
   return parseProfile(userinfo, possibleScopes({ scopes, scopesAssumed }));
 }
 
-/** Returns the scopes to give `parseProfile` for a token, so that no grant is taken as proven by mistake. */
+/** Returns the scopes to give `parseProfile` for a token, so that no grant is taken as proven by mistake. @internal */
 export function possibleScopes({
   scopes,
   scopesAssumed,

@@ -133,7 +133,7 @@ function readClient(
   return { hub, clientId: pick("clientId"), clientSecret: pick("clientSecret"), defaultScopes };
 }
 
-/** Returns whether an entry of `providers` was made by `HuggingFace()`. */
+/** Returns whether an entry of `providers` was made by `HuggingFace()`. @internal */
 export function isHuggingFace(provider: unknown): provider is HuggingFaceProvider {
   return isObject(provider) && provider.type === "oidc" && isObject(provider.hub);
 }

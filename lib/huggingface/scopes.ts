@@ -73,18 +73,21 @@ export function hasScope(granted: readonly string[], scope: string): boolean {
   return granted.some((held) => held === scope || INCLUDES.get(held)?.some((part) => part === scope));
 }
 
-/** Splits a list as the Hub sends it or a person types it: any case, by commas, spaces or lines. */
+/** Splits a list as the Hub sends it or a person types it: any case, by commas, spaces or lines. @internal */
 export function splitScopes(list: string): Scope[] {
   const names = list.toLowerCase().split(/[\s,;"'[\]]+/);
   return [...new Set(names.filter(Boolean))].map(customScope);
 }
 
-/** Returns whether `name` has the form of a scope. Text that does not may be a secret, so never quote it. */
+/** Returns whether `name` has the form of a scope. Text that does not may be a secret, so never quote it. @internal */
 export function isScopeName(name: string): boolean {
   return /^[a-z][a-z0-9:._-]{0,31}$/.test(name);
 }
 
-/** Returns what is wrong with a scope in a setting, if anything. An unknown name passes unless it looks like a typo. */
+/**
+ * Returns what is wrong with a scope in a setting, if anything. An unknown name passes unless it looks like a typo.
+ * @internal
+ */
 export function scopeProblem(name: string): string | undefined {
   if (!isScopeName(name)) return "One entry is not a scope name.";
   if (isKnownScope(name) || described.has(name)) return undefined;

@@ -13,7 +13,10 @@ export function secretProblem(secret: string | undefined): string | undefined {
   return value.length < MIN_SECRET_LENGTH ? `is under ${MIN_SECRET_LENGTH} characters. ${fix}` : undefined;
 }
 
-/** The secrets that are fit for use, and what is wrong with the others. Use none of them while there is a problem. */
+/**
+ * The secrets that are fit for use, and what is wrong with the others. Use none of them while there is a problem.
+ * @internal
+ */
 export interface Secrets {
   /** The first one encrypts. All of them decrypt. */
   secrets: string[];
@@ -21,7 +24,10 @@ export interface Secrets {
   problems: { name: string; problem: string }[];
 }
 
-/** Returns the secrets in a `secret` option, or without one those in `AUTH_SECRET` and `AUTH_SECRET_1` to `_3`. */
+/**
+ * Returns the secrets in a `secret` option, or without one those in `AUTH_SECRET` and `AUTH_SECRET_1` to `_3`.
+ * @internal
+ */
 export function readSecrets(
   option: string | readonly (string | undefined)[] | undefined,
   env: Record<string, string | undefined> = process.env,

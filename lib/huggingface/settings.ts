@@ -1,16 +1,19 @@
 // Reads settings as people type and paste them.
 
-/** Returns a value without the spaces and quotes that pasting adds, or nothing if it is blank. */
+/** Returns a value without the spaces and quotes that pasting adds, or nothing if it is blank. @internal */
 export function tidy(value: string | undefined): string | undefined {
   return value?.replace(/^[\s\u200b"'`“”‘’]+|[\s\u200b"'`“”‘’]+$/g, "") || undefined;
 }
 
-/** Returns whether `url` leads to this machine. Throws if it is not a URL. */
+/** Returns whether `url` leads to this machine. Throws if it is not a URL. @internal */
 export function isLoopback(url: string): boolean {
   return /^(localhost|.+\.localhost|127(\.\d+){3}|\[::1\])$/.test(new URL(url).hostname);
 }
 
-/** Returns a host or URL, typed with or without its scheme, as a URL. Only https passes, or http on loopback. */
+/**
+ * Returns a host or URL, typed with or without its scheme, as a URL. Only https passes, or http on loopback.
+ * @internal
+ */
 export function parseAddress(value: string): URL | undefined {
   const local = /^(localhost|127\.0\.0\.1|\[::1\])(:|\/|$)/i.test(value);
   const address = value.includes("://") ? value : `${local ? "http" : "https"}://${value}`;
@@ -21,7 +24,7 @@ export function parseAddress(value: string): URL | undefined {
   return safe && plain ? url : undefined;
 }
 
-/** Returns the name in `known` that `typed` is a letter or two away from, if any. Too slow for each request. */
+/** Returns the name in `known` that `typed` is a letter or two away from, if any. Too slow for each request. @internal */
 export function likelyMeant(typed: string, known: readonly string[]): string | undefined {
   const [nearest] = known
     .map((name) => ({ name, edits: countEdits(typed, name) }))

@@ -1,4 +1,4 @@
-/** Resolves to `value` after `ms`. With `keepsProcess` false, the process may end before that. */
+/** Resolves to `value` after `ms`. With `keepsProcess` false, the process may end before that. @internal */
 export function sleep<T = void>(
   ms: number,
   { value, keepsProcess = true }: { value?: T; keepsProcess?: boolean } = {},

@@ -28,7 +28,10 @@ export interface Tokens {
   expiresAt: number;
 }
 
-/** Returns the tokens in a response to a request for the scopes `asked`. Throws a `HubError` if there are none. */
+/**
+ * Returns the tokens in a response to a request for the scopes `asked`. Throws a `HubError` if there are none.
+ * @internal
+ */
 export function parseTokens(
   response: JsonObject,
   asked: readonly Scope[],

@@ -1,7 +1,7 @@
 import { DEFAULT_SCOPES, type Scope } from "./scopes";
 import { tidy } from "./settings";
 
-/** The names of the variables that hold the Hub and the sign-in app. */
+/** The names of the variables that hold the Hub and the sign-in app. @internal */
 export interface ClientVariables {
   issuer: string;
   clientId: string;
@@ -11,7 +11,7 @@ export interface ClientVariables {
   defaultScopes: readonly Scope[];
 }
 
-/** Returns which variables apply: Auth.js's, or those that a Space sets where the owner has set none. */
+/** Returns which variables apply: Auth.js's, or those that a Space sets where the owner has set none. @internal */
 export function clientVariables(env: Record<string, string | undefined>): ClientVariables {
   const [inSpace, hasIssuer, hasId] = [
     env.SPACE_HOST,

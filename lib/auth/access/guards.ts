@@ -68,7 +68,7 @@ export interface Guards {
   guarded: <Context>(handler: RouteHandler<Context>) => RouteHandler<Context>;
 }
 
-/** Returns the guards for an app's settings. `createAuth` calls this. */
+/** Returns the guards for an app's settings. `createAuth` calls this. @internal */
 export function createGuards(getSettings: GetSettings): Guards {
   // Each guard picks its own fields from the result, which also holds the refresh token.
   async function check<T>(

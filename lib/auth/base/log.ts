@@ -2,7 +2,7 @@
 import { LRUCache } from "lru-cache";
 import { singleton } from "./singleton";
 
-/** Writes one JSON line to stderr, so that text from users stays text. Hub tokens are blanked out. */
+/** Writes one JSON line to stderr, so that text from users stays text. Hub tokens are blanked out. @internal */
 export function log(event: string, fields: object = {}): void {
   console.warn(
     JSON.stringify({ event, ...fields }).replace(/(hf_oauth_|oauth_app_secret_)[\w.-]+/g, "[hidden]"),
@@ -19,7 +19,7 @@ const recent = singleton("recent-lines", () => ({
   counts: new LRUCache<string, number>({ max: 200, ttl: 60_000, noUpdateTTL: true }),
 }));
 
-/** Logs a message about the app's set-up the first time it comes up in this process. */
+/** Logs a message about the app's set-up the first time it comes up in this process. @internal */
 export function logOnce(event: string, fields: { message: string }): void {
   const messages = recent.messages.get(event) ?? new Set();
   if (messages.has(fields.message) || messages.size >= MAX_MESSAGES) return;
@@ -27,7 +27,10 @@ export function logOnce(event: string, fields: { message: string }): void {
   log(event, fields);
 }
 
-/** Logs what any visitor can cause: ten times a minute for each `kind` of the event, and once an hour for a `subject`. */
+/**
+ * Logs what any visitor can cause: ten times a minute for each `kind` of the event, and once an hour for a `subject`.
+ * @internal
+ */
 export function logBounded(event: string, kind: string, fields: object, subject?: string): void {
   const key = `${event} ${kind}`;
   const count = recent.counts.get(key) ?? 0;

@@ -41,7 +41,7 @@ function digest(claim: unknown): string {
   return hash("sha256", JSON.stringify(claim ?? null));
 }
 
-/** The part of an Auth.js config that writes the cookie which the guards and the proxy read. */
+/** The part of an Auth.js config that writes the cookie which the guards and the proxy read. @internal */
 export interface PlainOptions {
   secret: string[];
   session: { strategy: "jwt"; maxAge: number };
@@ -54,7 +54,7 @@ export interface PlainOptions {
   events: Required<Pick<NonNullable<NextAuthConfig["events"]>, "signOut">>;
 }
 
-/** Returns the session cookie's name: ours if this process has called `createAuth`, and otherwise Auth.js's. */
+/** Returns the session cookie's name: ours if this process has called `createAuth`, and otherwise Auth.js's. @internal */
 export function plainCookieName(): string {
   const { session, stockPrefix } = cookieNames(readHosting(process.env).origin);
   return singleton("wiring", () => ({ isCreateAuth: false })).isCreateAuth
@@ -62,7 +62,7 @@ export function plainCookieName(): string {
     : `${stockPrefix}authjs.session-token`;
 }
 
-/** Returns options for plain `NextAuth()` under which its `auth()` reaches the same verdict as the guards. */
+/** Returns options for plain `NextAuth()` under which its `auth()` reaches the same verdict as the guards. @internal */
 export function plainOptions(getSettings: GetSettings): PlainOptions {
   return {
     // Auth.js would read AUTH_SECRET untrimmed and unchecked.
@@ -163,7 +163,7 @@ async function continueSession(
     : session;
 }
 
-/** Returns a `session` callback for plain `NextAuth()` that gives what the settings' own `auth()` would. */
+/** Returns a `session` callback for plain `NextAuth()` that gives what the settings' own `auth()` would. @internal */
 export function plainSessionCallback(getSettings: GetSettings): Callbacks["session"] {
   return async ({ session, token }) => {
     const stored = fromPayload(token);
@@ -181,7 +181,10 @@ function anyContext(getSettings: GetSettings): Promise<RequestContext> {
   });
 }
 
-/** Returns a `signIn` callback for plain `NextAuth()` that runs the settings' own, and refuses a doubtful link. */
+/**
+ * Returns a `signIn` callback for plain `NextAuth()` that runs the settings' own, and refuses a doubtful link.
+ * @internal
+ */
 export function plainSignInCallback(getSettings: GetSettings): Callbacks["signIn"] {
   return async (params) => {
     const context = await currentContext(getSettings);

@@ -9,7 +9,7 @@ import {
   tidy,
 } from "../../huggingface";
 
-/** Environment variables, as in `process.env`. */
+/** Environment variables, as in `process.env`. @internal */
 export type Env = Record<string, string | undefined>;
 
 /** A setting that is wrong. */
@@ -21,7 +21,7 @@ export interface Problem {
   blocks: string;
 }
 
-/** Reads settings by kind. A bad value is added to the problems and read as unset, so all are named at once. */
+/** Reads settings by kind. A bad value is added to the problems and read as unset, so all are named at once. @internal */
 export interface Reader {
   report(variable: string, message: string): undefined;
   failed(): boolean;
@@ -34,7 +34,7 @@ export interface Reader {
   scopes(variable: string): Scope[] | undefined;
 }
 
-/** Returns a reader that adds what it finds wrong to `problems`, as blocking `blocks`. It never throws. */
+/** Returns a reader that adds what it finds wrong to `problems`, as blocking `blocks`. It never throws. @internal */
 export function createReader(env: Env, problems: Problem[], blocks: string): Reader {
   const read: Reader = {
     report: (variable, message) =>

@@ -3,7 +3,7 @@
 import { readSecrets, tidy } from "../../huggingface";
 import { createReader, type Env, type Problem } from "./env";
 
-/** Where the app runs, and what it encrypts with. */
+/** Where the app runs, and what it encrypts with. @internal */
 export interface Hosting {
   problems: Problem[];
   /** The first one encrypts. All of them decrypt. */
@@ -21,7 +21,7 @@ export interface Hosting {
   redisUrl?: string;
 }
 
-/** What an app gives `readHosting` in place of a variable. */
+/** What an app gives `readHosting` in place of a variable. @internal */
 export interface SetInCode {
   secret?: string | string[];
   origin?: string;
@@ -31,7 +31,7 @@ export interface SetInCode {
   fallbackOrigin?: string;
 }
 
-/** Returns the hosting settings, from `env` wherever the code gives none. It never throws. */
+/** Returns the hosting settings, from `env` wherever the code gives none. It never throws. @internal */
 export function readHosting(env: Env, code: SetInCode = {}): Hosting {
   const problems: Problem[] = [];
   const read = createReader(env, problems, "signin");

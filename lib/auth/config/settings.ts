@@ -44,7 +44,7 @@ export interface Settings extends Hosting {
 /** Returns the settings. Throws what `assertSupported` throws, and whatever a config function does. */
 export type GetSettings = (headers?: Pick<Headers, "get">, request?: NextRequest) => Promise<Settings>;
 
-/** Returns a function that resolves `source`, and does so again only when the config or the origin changes. */
+/** Returns a function that resolves `source`, and does so again only when the config or the origin changes. @internal */
 export function settingsOf(source: AuthConfigSource): GetSettings {
   if (typeof source !== "function") assertSupported(source);
   let last: { config: AuthConfig; origin?: string; settings: Settings } | undefined;

@@ -44,7 +44,7 @@ export interface ProxyOptions {
 /** The most that Node reads from a socket at once. */
 const SOCKET_READ_BYTES = 64 * 1024;
 
-/** Returns the proxy for an app's settings. `withSession` calls this. */
+/** Returns the proxy for an app's settings. `withSession` calls this. @internal */
 export function createProxy(
   getSettings: GetSettings,
   inner?: InnerProxy,
@@ -164,7 +164,10 @@ async function refusal(context: RequestContext, request: AuthedRequest): Promise
   return NextResponse.redirect(absoluteUrl(context, page));
 }
 
-/** Runs `inner`, if any, and returns a response through which changes to the request's headers reach the render. */
+/**
+ * Runs `inner`, if any, and returns a response through which changes to the request's headers reach the render.
+ * @internal
+ */
 export async function forward(
   request: NextRequest,
   event: NextFetchEvent,

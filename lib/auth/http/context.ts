@@ -5,7 +5,7 @@ import { logOnce } from "../base/log";
 import { leavePrerender, requestCookies, requestHeaders } from "../base/next";
 import type { GetSettings, Settings } from "../config/settings";
 
-/** One request, as the proxy, a page, an action or a route handler sees it. */
+/** One request, as the proxy, a page, an action or a route handler sees it. @internal */
 export interface RequestContext {
   settings: Settings;
   headers: Pick<Headers, "get" | typeof Symbol.iterator>;

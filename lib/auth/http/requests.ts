@@ -12,7 +12,10 @@ export function isSameOrigin({ settings, headers }: RequestContext): boolean {
   return origin === null || origin === publicOrigin(settings, headers);
 }
 
-/** Returns the body as text, or nothing as soon as it passes `maxBytes`. Route handlers have no limit of their own. */
+/**
+ * Returns the body as text, or nothing as soon as it passes `maxBytes`. Route handlers have no limit of their own.
+ * @internal
+ */
 export async function readBody(request: Request, maxBytes: number): Promise<string | undefined> {
   const reader = request.body?.getReader();
   const chunks: Uint8Array[] = [];

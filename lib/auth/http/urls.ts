@@ -12,7 +12,7 @@ export const MAX_RETURN_PATH = 800;
 const AUTH_JS_ACTIONS =
   /^(providers|session|csrf|signin|signout|callback|verify-request|error|webauthn-options)$/;
 
-/** Returns the origin that this visitor uses. A request can only choose among the configured ones. */
+/** Returns the origin that this visitor uses. A request can only choose among the configured ones. @internal */
 export function publicOrigin(
   { origin, previewOrigins }: Pick<Hosting, "origin" | "previewOrigins">,
   requestHeaders: Pick<Headers, "get">,
@@ -108,7 +108,7 @@ export async function safeReturnUrl(
   return href && URL.parse(answer ?? "")?.origin === url.origin ? href : path;
 }
 
-/** Returns `path` with the values that are set added to its query. */
+/** Returns `path` with the values that are set added to its query. @internal */
 export function withQuery(path: string, values: Record<string, string | null | undefined>): string {
   const query = new URLSearchParams();
   for (const [name, value] of Object.entries(values)) if (value) query.set(name, value);

@@ -14,7 +14,7 @@ export const PLACEHOLDER = "session-placeholder";
 const SIGN_IN_COOKIES = ["callbackUrl", "csrfToken", "pkceCodeVerifier", "state", "nonce"] as const;
 const SECRET_KEYS = /token|secret|cookie|verifier|password|payload|value|body|^code$/i;
 
-/** An OAuth provider whose sign-in runs in the library's transaction: the Hub's, or the bridged one. */
+/** An OAuth provider whose sign-in runs in the library's transaction: the Hub's, or the bridged one. @internal */
 export type TransactionProvider = OAuthConfig<JsonObject>;
 
 /** Returns whether the library runs this provider's transaction. Auth.js runs the others'. */
@@ -84,7 +84,10 @@ function inTransaction(settings: Settings, provider: TransactionProvider): Trans
   return { ...common, options, [customFetch]: withCachedDiscovery(send) } as TransactionProvider;
 }
 
-/** Returns the Hub's provider for an app whose session cookie owns the tokens, so that nothing else is given them. */
+/**
+ * Returns the Hub's provider for an app whose session cookie owns the tokens, so that nothing else is given them.
+ * @internal
+ */
 export function withCookieOwningTokens<T extends TransactionProvider>(
   provider: T,
   { adapter }: { adapter?: unknown },

@@ -15,7 +15,7 @@ import { findSession } from "../session/cookie";
 import { liveSession } from "../session/create";
 import { explainSignInError, type SignInError } from "./messages";
 
-/** Throw this to end a sign-in with a named cause. `code` becomes the sign-in page's `?error=`. */
+/** Throw this to end a sign-in with a named cause. `code` becomes the sign-in page's `?error=`. @internal */
 export class SignInFailure extends AuthError {
   static type = "AccessDenied";
   readonly code: SignInError;
