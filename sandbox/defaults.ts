@@ -27,6 +27,8 @@ export function createState(): State {
     omitsScope: false,
     opaqueTokens: false,
     refusesRichDocuments: true,
+    refusesSvgLogos: false,
+    commitsPerHour: 128,
     userinfoAcceptsExchanged: true,
     exchangeAddsScopes: [],
     ssoRedirect: undefined,

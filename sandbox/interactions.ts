@@ -33,8 +33,14 @@ export async function interaction({ provider, state }: Hub, ctx: Context): Promi
 
   const clientId = String(params.client_id);
   const consent = consentOf(state, account.id, clientId);
+  const client = await provider.Client.find(clientId);
+  if (state.refusesSvgLogos && /\.svg$/i.test(URL.parse(client?.logoUri ?? "")?.pathname ?? "")) {
+    ctx.status = 502;
+    ctx.body = errorPage("The client document has an SVG logo. Use a PNG, or leave it out.");
+    return;
+  }
   if (!form) {
-    const app = (await provider.Client.find(clientId))?.clientName ?? clientId;
+    const app = client?.clientName ?? clientId;
     const ticked = new Set([...consent.orgIds, params.orgIds]);
     ctx.body = consentScreen(app, account, String(params.scope).split(" "), ticked);
     return;

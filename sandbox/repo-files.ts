@@ -11,6 +11,7 @@ import { newCommit, type Repo, repoPath } from "./repos";
 import type { Params } from "./router";
 
 const MAX_FILE_MIB = 10;
+const HOUR_MS = 60 * 60_000;
 
 const Path = z
   .string()
@@ -55,6 +56,7 @@ export async function preupload(hub: Hub, ctx: Context, params: Params): Promise
 export async function commit(hub: Hub, ctx: Context, params: Params): Promise<void> {
   const { repo, caller } = await changeableRepo(hub, ctx, params, "write");
   if (ctx.query.create_pr) throw new ApiError(400, "The sandbox lacks pull requests. Commit to main.");
+  assertMayCommit(hub, caller.account.handle);
   const [header = "", ...lines] = (await text(ctx.req)).trim().split("\n");
   const { summary, parentCommit = "" } = parseJson(CommitHeader, header).value;
   if (!repo.commits[0].id.startsWith(parentCommit)) {
@@ -141,6 +143,17 @@ function entry(path: string, bytes: Buffer | undefined): object {
   return bytes
     ? { type: "file", path, size: bytes.length, oid: hash("sha1", bytes) }
     : { type: "directory", path, size: 0 };
+}
+
+function assertMayCommit({ state }: Hub, handle: string): void {
+  const recent = [...state.repos, ...state.sampleRepos]
+    .flatMap(({ commits }) => commits)
+    .filter(({ author, date }) => author === handle && Date.now() - date.getTime() < HOUR_MS);
+  if (recent.length < state.commitsPerHour) return;
+  throw new ApiError(
+    429,
+    `You have exceeded the rate limit for repository commits (${state.commitsPerHour} per hour)`,
+  );
 }
 
 function assertSmall(path: string, bytes: number): void {

@@ -74,6 +74,10 @@ export interface State {
   opaqueTokens: boolean;
   /** Whether authorize answers 502 for a client document with `grant_types` or `response_types`. */
   refusesRichDocuments: boolean;
+  /** Whether the consent screen answers 502 for a client document with an SVG logo. Nothing before it fails. */
+  refusesSvgLogos: boolean;
+  /** How many commits an account may make in an hour, before it is answered with 429. */
+  commitsPerHour: number;
   /** Whether userinfo accepts an exchanged token. Whoami always does. */
   userinfoAcceptsExchanged: boolean;
   /** Scopes that an exchange grants beyond those asked for. */

@@ -236,3 +236,16 @@ test("a repo, a Space and paths are described to whoever may read them", async (
   const expanded = await fetch(`${hub.url}/api/models/admin-alpaca/haiku-model-1?expand[]=likes`);
   expect(Object.keys(await expanded.json())).toEqual(["_id", "id", "likes"]);
 });
+
+test("an account's commits have a limit of their own, across its repos", async () => {
+  hub.state.commitsPerHour = 2;
+  const [admin, writer] = [await signIn("admin", "write-repos"), await signIn("writer", "write-repos")];
+  const commit = (caller, repo) => hf.uploadFile({ ...caller, repo, file: file("notes.txt") });
+  const [own, shared] = ["admin-alpaca/haiku-model-1", "example-labs/haiku-model-1"];
+  for (const repo of [own, shared]) await commit(admin, repo);
+  await expect(commit(admin, own)).rejects.toMatchObject({
+    statusCode: 429,
+    message: expect.stringContaining("rate limit for repository commits (2 per hour)"),
+  });
+  expect(await statusOf(commit(writer, shared))).toBe(200);
+});

@@ -221,3 +221,19 @@ test.each([
     { error },
   ]);
 });
+
+test.each([
+  [false, 200],
+  [true, 502],
+])(
+  "with refusesSvgLogos %s, a stranger gets to log in, and the consent screen answers %i",
+  async (refuses, status) => {
+    hub.state.refusesSvgLogos = refuses;
+    const visitor = new Visitor();
+    const login = await visitor.open(authorizeUrl({ client_id: serveDocument("https") }));
+    expect([login.status, (await visitor.open(login.url, { account: "admin" })).status]).toEqual([
+      200,
+      status,
+    ]);
+  },
+);
