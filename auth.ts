@@ -27,11 +27,12 @@ export const {
   checkProfile,
 } = createAuth({
   providers: [
-    HuggingFace({ ...env.provider, cimd: { name: APP_NAME, logo: "/logo.svg" } }),
+    HuggingFace({ ...env.provider, cimd: { name: APP_NAME } }),
     ...company.providers, // feature: token-exchange
   ],
   bridge: company.bridge, // feature: token-exchange
   basePath: "/oauth",
   pages: { signIn: "/signin", signOut: "/signout", denied: "/denied", home: "/dashboard" },
+  locales: [], // If your paths begin with a locale, list them: ["en", "de"].
   problems: env.ownProblems,
 });

@@ -80,9 +80,13 @@ test("the CIMD document is cacheable and cookie-free, even for a visitor whose t
     client_uri: app.url,
     redirect_uris: [`${app.url}/oauth/callback/huggingface`],
     token_endpoint_auth_method: "none",
-    logo_uri: `${app.url}/logo.svg`,
   });
-  expect((await fetch(document.logo_uri)).headers.get("content-type")).toContain("image/");
+});
+
+test("a Hub that fails on an SVG logo signs a user in", async ({ page, app, hub }) => {
+  hub.state.refusesSvgLogos = true;
+  await signIn(page, app.url);
+  await expectSignedIn(page);
 });
 
 test("the session has the Hub's id, and no page, payload or JSON has a token", async ({ page, app, hub }) => {

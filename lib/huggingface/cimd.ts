@@ -10,7 +10,7 @@ export interface CimdOptions {
   origin?: string;
   /** Shown on the consent screen. Default: the origin's host. */
   name?: string;
-  /** An https URL, or a path on the origin. */
+  /** An https URL, or a path on the origin. Use a PNG: an SVG is suspected of making the Hub fail. */
   logo?: string;
   /** Where Auth.js is mounted. Default `/api/auth`. `createAuth` fills it in. */
   basePath?: string;
