@@ -10,6 +10,8 @@ export interface AuthorizeCheck {
 }
 
 const FIX_DOCUMENT = "To find out why, run npm run doctor -- URL.";
+const ONLY_A_SIGN_IN_SHOWS =
+  "whether the Hub can use the CIMD document. It raised no objection, but it can still fail on the consent screen, which only a logged-in user reaches. Sign in once to find out.";
 
 async function ask({
   issuer,
@@ -42,7 +44,7 @@ async function isServed({ issuer, clientId }: AuthorizeCheck): Promise<boolean> 
   return fetch(clientId, init).then(Boolean, () => false);
 }
 
-/** Shows whether the Hub accepts the client and its callback URL. Returns what it refuses. */
+/** Returns what the Hub refuses of the client and its callback URL. If that is nothing, shows how much this proves. */
 export async function checkAuthorize(
   check: AuthorizeCheck,
   show: (label: string, value: string) => void,
@@ -80,10 +82,10 @@ export async function checkAuthorize(
   )
     return ["The Hub fails on the CIMD document. Try without cimd.extra and cimd.logo."];
 
-  if (!isHubError(answer) && answer.status < 400 && !error && control.status === 400)
-    show("Authorize URL", `accepts ${client} and the callback URL`);
-  else
+  if (isHubError(answer) || answer.status >= 400 || error || control.status !== 400)
     show("Not checked", `${client} and the callback URL, as the Hub's answer to a stranger proves nothing.`);
+  else if (usesCimd) show("Not checked", ONLY_A_SIGN_IN_SHOWS);
+  else show("Authorize URL", `accepts ${client} and the callback URL`);
   return [];
 }
 

@@ -9,7 +9,7 @@ import { checkTokenExchange } from "./exchange"; // feature: token-exchange
 
 const HELP = `Usage: npm run doctor           Checks the settings, the Hub and Redis. While npm run dev is running it
                                 checks that app's settings, and otherwise those of npm start.
-       npm run doctor -- URL    Checks a deployment's CIMD document, and whether the Hub accepts it.`;
+       npm run doctor -- URL    Checks a deployment's CIMD document, and whether the Hub refuses it outright.`;
 
 function show(label: string, value: string): void {
   console.log(`${label.padEnd(16)}${value}`);

@@ -40,7 +40,7 @@ test("doctor checks a deployment's document as the Hub would", async ({ app, fro
   const alias = await front();
   alias.targets.push(app.url);
   for (const [url, code, text] of [
-    [`${app.url}/`, 0, "accepts the CIMD document and the callback URL\n\nNo problem found"],
+    [`${app.url}/`, 0, "Sign in once to find out.\n\nNo problem found"],
     [alias.url, 1, "does not match its own URL"],
     [await answering(401), 1, "protection gate"],
     [await answering(308, { location: `${app.url}/.well-known/oauth-cimd` }), 1, "follows no redirect"],
@@ -73,7 +73,12 @@ test("doctor reports what the authorize URL refuses, and says when its answer pr
       /Problem: .*does not list the callback URL https:..app.example/,
     ],
     [{ HF_OAUTH_SCOPES: "profile webhooks" }, {}, 1, /Problem: The Hub refuses one of the scopes/],
-    [cimd(app.url), {}, 0, /accepts the CIMD document(?!.*Warning)/s],
+    [
+      cimd(app.url),
+      {},
+      0,
+      /^(?!.*accepts).*Not checked +whether the Hub can use the CIMD document(?!.*Warning)/s,
+    ],
     [cimd(rich.url), {}, 1, /Problem: The Hub fails on the CIMD document/],
     [cimd("https://app.example:8443"), {}, 0, /Not checked +the CIMD document.*Warning: .* has a port/s],
     [cimd("http://localhost:5"), {}, 0, /Not checked +the CIMD document. The Hub refuses it for now/],
