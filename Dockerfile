@@ -12,6 +12,7 @@ COPY --from=build --chown=node /app/.next/static ./.next/static
 COPY --from=build --chown=node /app/public ./public
 # A Space runs as uid 1000, which is this user, and expects port 7860.
 USER node
-ENV HOSTNAME=0.0.0.0 PORT=7860
+ENV PORT=7860
 EXPOSE 7860
-CMD ["node", "server.js"]
+# The server listens on HOSTNAME. That is set here and not with ENV, because a host such as ECS replaces the image's value.
+CMD ["env", "HOSTNAME=0.0.0.0", "node", "server.js"]
