@@ -25,7 +25,7 @@ interface Step {
   confirmedLink?: string;
 }
 
-/** What those two calls learn of whoever is signing in. */
+/** What `admit` and `settleClaims` find out about the person who is signing in. `openSession` makes the cookie from it. */
 interface Entrant {
   signIn?: HubSignIn;
   admission?: Admission;

@@ -19,16 +19,20 @@ const WRITE_WAIT_MS = 30_000;
 const WRITE_KEEPS_PROCESS_MS = 10 * 60_000;
 const MAX_LOST_SWAPS = 10;
 
-/** Waits for the refresh that has locked `row`. Returns false once a read differs, and true if more waiting is no use. */
+/**
+ * Waits for the process that has locked `row` to finish its refresh. Returns false as soon as the storage gives another
+ * record, which the caller should read. Returns true if the caller should try to take the lock over: either its time is
+ * up, or the lock is gone and reads are too far behind to show that.
+ */
 export async function outwaitLock({ storage, userId }: Entry, { value, grant }: Row): Promise<boolean> {
-  // The holder's clock may be wrong, so a lock is timed here. Even an old one is watched for a while, as its
-  // holder may be about to write tokens that it kept through an outage of the storage.
+  // The other process's clock may be wrong, so the wait is counted from now and not from `lockedAt`. A lock that is
+  // too old for any clock still gets a few seconds, as that process may be retrying its write after a storage outage.
   const isOld = Date.now() - (grant.lockedAt ?? 0) > LOCK_MS + CLOCK_DRIFT_MS;
   const end = performance.now() + (isOld ? 5 * WRITE_RETRY_MS : LOCK_MS);
   let wasConfirmed = false;
   for (let polls = 0; performance.now() < end; polls++) {
-    // Reads may go on showing a lock that is gone. A swap that changes nothing finds that out, except with a driver
-    // that counts only changed rows, where such a swap is never true.
+    // A cached read may go on showing a lock that is gone. Swapping the value for itself fails once the lock is gone.
+    // With a driver that counts only changed rows that swap always fails, so a failure counts only after a success.
     if (polls % POLLS_PER_CHECK === 0) {
       if (await storage.swap(userId, value, value)) wasConfirmed = true;
       else if (wasConfirmed) return true;
@@ -74,7 +78,7 @@ export async function refreshRow(entry: Entry, row: Row, changes: Partial<Grant>
   });
 }
 
-/** Waits a while for `keepWriting`, which goes on afterwards. */
+/** Stores new tokens. If that takes over `WRITE_WAIT_MS`, the caller gets an error, and the writing goes on without it. */
 function storeTokens(entry: Entry, lock: Row, fresh: Grant): Promise<Row | false> {
   const causes = new Set([
     "The vault's storage is not taking a refreshed token. This process keeps trying to write it, and the grant is lost if the process ends first.",
