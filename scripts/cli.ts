@@ -4,9 +4,9 @@ import { type ParseArgsConfig, parseArgs } from "node:util";
 /** Only the package has the commands compiled. */
 export const IS_PACKAGED = !import.meta.url.endsWith(".ts");
 
-/** Returns what a person types before a command's flags. */
+/** Returns what a person types before a command's flags. Without --no, npx may fetch a stranger's package of our name. */
 export function commandLine(name: string): string {
-  return IS_PACKAGED ? `npx next-huggingface-auth ${name}` : `npm run ${name} --`;
+  return IS_PACKAGED ? `npx --no next-huggingface-auth ${name}` : `npm run ${name} --`;
 }
 
 /** Ends a command that was called wrongly. */

@@ -5,7 +5,7 @@ body:
   - type: markdown
     attributes:
       value: |
-        Run `npm run check-hub` in the starter, or `npx next-huggingface-auth check-hub` in an app that has the package.
+        Run `npm run check-hub` in the starter, or `npx --no next-huggingface-auth check-hub` in an app that has the package.
         The command says how to register the app that it needs. Its report names no token, user or organization.
   - type: textarea
     id: report

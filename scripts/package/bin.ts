@@ -5,7 +5,7 @@ const COMMANDS = new Map<string, () => Promise<unknown>>([
   ["sandbox", () => import("../sandbox")],
   ["check-hub", () => import("../check-hub")],
 ]);
-const HELP = `Usage: npx next-huggingface-auth COMMAND [--help]
+const HELP = `Usage: npx --no next-huggingface-auth COMMAND [--help]
 
   sandbox    Runs a local stand-in for the Hub, so that you can sign in without an account.
   check-hub  Finds out whether a Hub behaves as the library assumes.`;

@@ -59,7 +59,7 @@ async function signIn(page) {
 test("the README leads to a signed-in page, with the package's own sandbox", async ({ page, terminal }) => {
   const [port, hubPort] = [await getPort(), await getPort()];
   const printed = await terminal(
-    `npx next-huggingface-auth sandbox --port ${hubPort}`,
+    `npx --no next-huggingface-auth sandbox --port ${hubPort}`,
     "AUTH_HUGGINGFACE_SECRET=",
   );
   const settings = printed()

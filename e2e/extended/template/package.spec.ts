@@ -38,13 +38,13 @@ console.log(JSON.stringify([wrong, Object.keys(library)]));`,
   });
   expect(Object.keys(installed.dependencies)).toEqual(["jose", "lru-cache", "@next/env", "zod"]);
 
-  const command = (args) => sh(`npx --no -- next-huggingface-auth ${args}`, folder);
-  expect(command("sandbox --help")).toContain("Usage: npx next-huggingface-auth sandbox [--port N]");
+  const command = (args) => sh(`npx --no next-huggingface-auth ${args}`, folder);
+  expect(command("sandbox --help")).toContain("Usage: npx --no next-huggingface-auth sandbox [--port N]");
   expect(() => command("sandbox")).toThrow("npm install --save-dev oidc-provider");
   writeFiles(folder, { ".env.local": `AUTH_HUGGINGFACE_ISSUER=${hub.url}` });
   expect(() => command("check-hub")).toThrow(`${hub.url}/settings/applications`);
   writeFiles(folder, { ".env": `AUTH_HUGGINGFACE_ID=${APPS.public.AUTH_HUGGINGFACE_ID}` });
-  const check = await checkHub(["npx", "--no", "--", "next-huggingface-auth", "check-hub", "--json"], {
+  const check = await checkHub(["npx", "--no", "next-huggingface-auth", "check-hub", "--json"], {
     cwd: folder,
     env: newShell(),
   });
