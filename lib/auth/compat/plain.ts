@@ -134,7 +134,8 @@ async function beginSession(
     // The cookie owns this single-use token.
     Reflect.deleteProperty(account, "refresh_token");
   }
-  // These options have no `signIn` callback, which would replace one that the app lists before them. So it is asked here.
+  // `sessionOptions` has no `signIn` callback, as spreading one in would replace the app's own. So the `signIn` callback
+  // of the `createAuth` config is asked here.
   const verdict = !mayEnter || askedApp.has(account) || (await mayEnter(params));
   if (!verdict || typeof verdict === "string") return undefined;
   const token = signIn ? { ...params.token, ...clipClaims(params.token) } : params.token;

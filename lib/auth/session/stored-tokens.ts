@@ -35,7 +35,7 @@ export async function recall(settings: Settings, key: string): Promise<Result | 
 export async function remember(settings: Settings, key: string, result: Result, ms: number): Promise<void> {
   // The key goes inside, so that a record that is copied to another key does not open.
   const sealed = await seal(settings.secrets, PURPOSE, { ...result, key }, Math.ceil(ms / 1000) + 1);
-  // Failures go under another key, so that one can never overwrite a successful refresh.
+  // Failures go under another key, so that a failure can never overwrite a successful refresh.
   if (result.status !== "refreshed") await settings.store.add(`${key}:failed`, sealed, ms);
   else await settings.store[result.from ? "setReliably" : "set"](key, sealed, ms);
 }

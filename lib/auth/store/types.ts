@@ -23,7 +23,7 @@ export interface Store {
   increment(key: string, ttlMs: number): Promise<number>;
   /** Adds to the front of a list that never expires, keeps its first `max` entries and returns its length. */
   push(key: string, value: string, max: number): Promise<number>;
-  /** Returns a list's distinct entries, newest first. Those this process kept during an outage lead. */
+  /** Returns a list's distinct entries, newest first. Entries that this process kept during an outage come first. */
   list(key: string): Promise<string[]>;
   /** Takes one entry out of a list. During an outage, Redis keeps its copy. */
   remove(key: string, value: string): Promise<void>;
