@@ -22,6 +22,17 @@ test("a visitor signs in, and signs out from the menu", async ({ page, app }) =>
   await expect(page).toHaveURL(/\/signin/);
 });
 
+test("an expired token is refreshed, and the user stays signed in", async ({ page, app, hub, signInAs }) => {
+  await signInAs("writer", { path: "/dashboard/organizations" });
+  for (const refreshes of [1, 2]) {
+    await app.advance(9 * 3600);
+    await page.reload();
+    // The page can list an org only with a token that the Hub accepts.
+    await expect(page.getByRole("list", { name: "Organizations" })).toContainText("Example Labs");
+    expect(hub.seen("refresh_token")).toHaveLength(refreshes);
+  }
+});
+
 test("an admin sees their role", async ({ page, signInAs }) => {
   await signInAs("admin", { path: "/dashboard/organizations", orgs: ["Example Labs"] });
   await expect(page.getByText("admin role")).toBeVisible();

@@ -1,5 +1,6 @@
 import { RIVAL } from "../sandbox/accounts";
 import { test as base, expect } from "./fixtures";
+import { withholdAddedScopes } from "./support/scopes";
 import { alert, button, gate, grantAccess, hydrated, status, switchTo } from "./support/steps";
 import { Visitor } from "./support/visitor";
 
@@ -7,8 +8,9 @@ const CHAT = "/v1/chat/completions";
 const answer = (page) => page.getByRole("region", { name: "Answer" });
 
 const test = base.extend({
-  async send({ page, signInAs }, use) {
+  async send({ page, app, hub, signInAs }, use) {
     await signInAs("admin", { path: "/dashboard/inference", orgs: ["Example Labs", "Example Club"] });
+    await withholdAddedScopes(hub, app, ["inference-api"]);
     await grantAccess(page);
     await hydrated(page);
     await use(async (prompt) => {
@@ -17,6 +19,8 @@ const test = base.extend({
     });
   },
 });
+
+test.beforeEach(({ hub, app }) => withholdAddedScopes(hub, app));
 
 test("the answer is billed to the active org only where it can pay", async ({ page, hub, send }) => {
   for (const [account, billing] of [
@@ -44,6 +48,7 @@ for (const [canPay, billing, billTo] of [
     const club = hub.state.accounts.admin.memberships.find(({ org }) => org.name === "Example Club");
     club.org = { ...club.org, canPay };
     await switchTo(page, "Example Club");
+    hub.state.withheldScopes = [];
     await grantAccess(page, button(page, "Check whether Example Club can pay"));
     await expect(page.getByText(billing)).toBeVisible();
     await hydrated(page);

@@ -1,16 +1,21 @@
 import { expect, test } from "./fixtures";
+import { withholdAddedScopes } from "./support/scopes";
 import { alert, button, grantAccess, signIn, status, submit, switcher, switchTo } from "./support/steps";
 
 const REPOS = "/dashboard/repositories";
 const rows = (page) => page.getByRole("main").getByRole("listitem");
 
+test.beforeEach(({ hub, app }) => withholdAddedScopes(hub, app));
+
 test("repositories follow the active account, a page at a time, with search and badges", async ({
   page,
+  app,
   hub,
   signInAs,
 }) => {
   await signInAs("admin", { path: REPOS });
   await expect(status(page)).toContainText("To list your private repositories");
+  await withholdAddedScopes(hub, app, ["read-repos"]);
   await grantAccess(page);
   await expect(rows(page)).toHaveCount(5);
   await expect(rows(page).filter({ hasText: "Private" })).toHaveCount(2);
@@ -40,6 +45,7 @@ test("an outage, a stale link and a long search each say what happened", async (
   signInAs,
 }) => {
   await signInAs("admin", { path: REPOS });
+  await withholdAddedScopes(hub, app, ["read-repos"]);
   await grantAccess(page);
   hub.state.faults.push({ on: "/api/models", times: 1, status: 500 });
   await page.reload();
@@ -50,7 +56,8 @@ test("an outage, a stale link and a long search each say what happened", async (
   await expect(alert(page)).toContainText("at most 100 characters");
 });
 
-test("a 401 from the listing ends a revoked sign-in at once", async ({ page, hub, signInAs }) => {
+test("a 401 from the listing ends a revoked sign-in at once", async ({ page, app, hub, signInAs }) => {
+  await withholdAddedScopes(hub, app, ["read-repos"]);
   await signInAs("admin", { path: REPOS, scopes: ["read-repos"] });
   await hub.revoke("admin");
   await page.reload();
@@ -60,17 +67,21 @@ test("a 401 from the listing ends a revoked sign-in at once", async ({ page, hub
 test("an unproven grant is pointed out, and Grant access works without JavaScript", { tag: "@slow" }, async ({
   browser,
   app,
+  hub,
 }) => {
   const page = await browser.newPage({ javaScriptEnabled: false });
   await signIn(page, `${app.url}/dashboard`);
+  await withholdAddedScopes(hub, app, ["read-memberships"]);
   await page.getByText("Ask for more").click();
   await page.locator("[value=read-memberships]").check();
   await grantAccess(page, button(page, "Request these scopes"));
   await page.goto(app.url + REPOS);
+  await withholdAddedScopes(hub, app, ["read-memberships", "read-repos"]);
   await grantAccess(page);
   await switcher(page).click();
   await submit(page, button(page, "Example Labs"));
   await expect(status(page)).toContainText("its private repositories are left out");
+  hub.state.withheldScopes = [];
   await grantAccess(page);
   await expect(page.getByRole("link", { name: "example-labs/tide-model-2", exact: true })).toBeVisible();
   await page.close();

@@ -17,6 +17,8 @@ export const APPS = {
     AUTH_HUGGINGFACE_SECRET: `oauth_app_secret_${"SandboxRegistered".padEnd(34, "0")}`,
   },
   public: { AUTH_HUGGINGFACE_ID: "00000000-0000-4000-8000-000000000002" },
+  /** A public app that may ask for every scope, as an app under CIMD may. */
+  everyScope: { AUTH_HUGGINGFACE_ID: "00000000-0000-4000-8000-000000000004" },
   exchange: {
     HF_EXCHANGE_CLIENT_ID: "00000000-0000-4000-8000-000000000003",
     HF_EXCHANGE_CLIENT_SECRET: `oauth_app_secret_${"SandboxExchange".padEnd(34, "0")}`,
@@ -35,7 +37,7 @@ export function registeredClients(moreRedirectUris: string[]): ClientMetadata[] 
   const signIn = {
     redirect_uris: [...loopbackCallbacks("huggingface"), ...moreRedirectUris],
     grant_types: ["authorization_code", "refresh_token"],
-    // These apps have `webhooks` switched off, to show what a refused scope looks like.
+    // `webhooks` is switched off, to show what a refused scope looks like.
     scope: HUB_SCOPES.filter((scope) => scope !== "webhooks").join(" "),
   };
   return [
@@ -50,6 +52,13 @@ export function registeredClients(moreRedirectUris: string[]): ClientMetadata[] 
       client_name: "Sandbox public app",
       client_id: APPS.public.AUTH_HUGGINGFACE_ID,
       token_endpoint_auth_method: "none",
+    },
+    {
+      ...signIn,
+      client_name: "Sandbox app with every scope",
+      client_id: APPS.everyScope.AUTH_HUGGINGFACE_ID,
+      token_endpoint_auth_method: "none",
+      scope: HUB_SCOPES.join(" "),
     },
     {
       client_id: APPS.exchange.HF_EXCHANGE_CLIENT_ID,

@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { requireOrg, requireScopes } from "@/auth";
 import { LABS } from "@/sandbox/accounts";
-import { signInAs } from "@/tests/support/actions";
+import { hub, signInAs } from "@/tests/support/actions";
 
 async function publish() {
   const { user } = await requireScopes("write-repos");
@@ -10,8 +10,11 @@ async function publish() {
   return `${user.name} published for ${org.name}`;
 }
 
+// If your app asks for read-memberships, it takes read-billing to prove that an org was granted.
+const GRANTS = { orgs: ["Example Labs"], scopes: ["write-repos", "read-billing"] };
+
 test("an admin who granted the scope can publish", async () => {
-  await signInAs("admin", { orgs: ["Example Labs"], scopes: ["write-repos"] });
+  await signInAs("admin", GRANTS);
   expect(await publish()).toBe("Admin Alpaca published for Example Labs");
 });
 
@@ -21,11 +24,12 @@ test("a visitor who is signed out cannot publish", async () => {
 });
 
 test("an admin cannot publish without the scope", async () => {
-  await signInAs("admin", { orgs: ["Example Labs"] });
+  hub.state.withheldScopes = ["write-repos", "manage-repos"];
+  await signInAs("admin", GRANTS);
   await expect(publish()).rejects.toMatchObject({ denial: { reason: "missing_scope" } });
 });
 
 test("a writer cannot publish", async () => {
-  await signInAs("writer", { orgs: ["Example Labs"], scopes: ["write-repos"] });
+  await signInAs("writer", GRANTS);
   await expect(publish()).rejects.toMatchObject({ denial: { reason: "role_too_low" } });
 });

@@ -2,9 +2,12 @@
 import { LABS } from "../../sandbox/accounts";
 import { APPS, EXCHANGE_GRANT } from "../../sandbox/apps";
 import { expect, test } from "../fixtures";
+import { withholdAddedScopes } from "../support/scopes";
 import { alert, button, grantAccess, hydrated, issueToken, signIn, status, submit } from "../support/steps";
 import { Visitor } from "../support/visitor";
 import { AS_ADMIN, CONSOLE, replayableForm } from "./console";
+
+test.beforeEach(({ hub, app }) => withholdAddedScopes(hub, app));
 
 test("nobody but an unrestricted admin of the bound org causes an exchange request", async ({ app, hub }) => {
   const { admin, post } = await replayableForm(app);
@@ -89,11 +92,12 @@ for (const listsUngrantedOrgs of [true, false]) {
     hub.state.listsUngrantedOrgs = listsUngrantedOrgs;
     await signInAs("admin", { path: CONSOLE });
     await expect(button(page, "Issue token")).toHaveCount(0);
+    hub.state.withheldScopes = [];
     await grantAccess(page);
-    expect(hub.seen("/oauth/authorize")[1].params).toMatchObject({
-      orgIds: LABS.id,
-      scope: `openid profile email${listsUngrantedOrgs ? "" : " read-memberships read-billing"}`,
-    });
+    const [first, second] = hub.seen("/oauth/authorize").map(({ params }) => params);
+    const needsProof = !listsUngrantedOrgs || first.scope.includes("read-memberships");
+    const scopes = `${first.scope}${needsProof ? " read-memberships read-billing" : ""}`;
+    expect([second.orgIds, new Set(second.scope.split(" "))]).toEqual([LABS.id, new Set(scopes.split(" "))]);
     await expect(button(page, "Issue token")).toBeVisible();
   });
 }
@@ -134,6 +138,7 @@ for (const [mode, settings] of Object.entries({
 test("an admin awaiting SSO cannot get in by withholding the grant", async ({ app, hub }) => {
   const { post } = await replayableForm(app);
   const visitor = new Visitor();
+  hub.state.withheldScopes = [];
   await visitor.signIn(app.url, "sso", { scope: "read-memberships read-billing" });
   await post(visitor);
   expect(app.logged("token_exchange")).toMatchObject([{ outcome: "not_granted" }]);

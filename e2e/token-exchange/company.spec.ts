@@ -2,6 +2,7 @@ import { LABS } from "../../sandbox/accounts";
 import { EXCHANGE_GRANT } from "../../sandbox/apps";
 import { BASE64_CLIENT } from "../../sandbox/company";
 import { expect, test } from "../fixtures";
+import { withholdAddedScopes } from "../support/scopes";
 import { alert, button, expectSignedIn, passHub, signInButton, status, submit } from "../support/steps";
 import { Visitor } from "../support/visitor";
 
@@ -20,6 +21,7 @@ test("an employee signs in with no Hub screen, the console asks for the Hub, and
   app,
   hub,
 }) => {
+  await withholdAddedScopes(hub, app);
   await page.goto(`${app.url}/dashboard/organizations`);
   await submit(page, companyButton(page));
   await submit(page, page.locator("button[value=admin]"));

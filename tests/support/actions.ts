@@ -13,7 +13,7 @@ const CALLBACK = "/callback/huggingface?";
 
 /** The sandbox. Change `hub.state` to set up roles and faults. */
 export const hub = await startSandbox();
-Object.assign(process.env, APPS.registered, {
+Object.assign(process.env, APPS.everyScope, {
   AUTH_HUGGINGFACE_ISSUER: hub.url,
   AUTH_SECRET: TEST_SECRET,
   AUTH_URL: ORIGIN,

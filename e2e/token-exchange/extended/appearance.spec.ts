@@ -1,6 +1,9 @@
 import { expect, test } from "../../fixtures";
 import { inspect } from "../../support/inspect";
+import { withholdAddedScopes } from "../../support/scopes";
 import { alert, hydrated, issueToken } from "../../support/steps";
+
+test.beforeEach(({ hub, app }) => withholdAddedScopes(hub, app));
 
 test("the token console is accessible, and works by keyboard", async ({ page, app, signInAs }) => {
   await signInAs("writer", { provider: "company" });

@@ -1,5 +1,8 @@
 import { expect, test } from "../../fixtures";
+import { withholdAddedScopes } from "../../support/scopes";
 import { hydrated, issueToken } from "../../support/steps";
+
+test.beforeEach(({ hub, app }) => withholdAddedScopes(hub, app));
 
 test("the console issues a token in a browser that blocks storage", async ({ page, signInAs }) => {
   await page.addInitScript(() => {
