@@ -28,15 +28,8 @@ export default defineConfig<{ split: boolean }>({
     // Tests of rare cases that take several seconds each. `npm run test:extended` runs them.
     { name: "slow", testIgnore: "**/extended/**", grep: /@slow/ },
     // Some of those tests again, with pages and route handlers in separate processes, as on Vercel.
-    {
-      name: "split",
-      testMatch: [
-        "e2e/app.spec.ts",
-        "**/library/{budgets,sign-in,flow,transaction,refresh,sign-out}.spec.ts",
-      ],
-      use: { split: true },
-    },
-    // The slower tests: accessibility, the commands and hosting set-ups.
-    { name: "extended", testMatch: "**/extended/**/*.spec.ts", workers: 1, timeout: 900_000 },
+    { name: "split", testMatch: ["e2e/app.spec.ts"], use: { split: true } },
+    // The slower tests: accessibility, and the commands.
+    { name: "extended", testMatch: "**/extended/**/*.spec.ts", timeout: 300_000 },
   ],
 });

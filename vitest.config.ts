@@ -4,9 +4,14 @@ import { defineConfig } from "vitest/config";
 /** These tests get no sandbox and no mocks of Next.js. Every other test can sign in and call guarded code. */
 const PLAIN_TESTS = [
   "**/*.test.tsx",
-  "tests/library/**/*.test.ts", // feature: template
+  "maintenance/unit/*.test.ts", // feature: template
 ];
-const SKIPPED = ["**/node_modules", ".tmp", ".next"];
+const SKIPPED = [
+  "**/node_modules",
+  ".tmp",
+  ".next",
+  "maintenance/project", // feature: template
+];
 
 export default defineConfig({
   resolve: { alias: { "@": fileURLToPath(new URL(".", import.meta.url)) } },

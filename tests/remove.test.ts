@@ -16,6 +16,9 @@ test("a feature's lines and blocks go in every kind of comment, and other featur
   expect(withoutFeatures(text.join("\n"), ["demo"])).toBe([text[1], text[6]].join("\n"));
 });
 
-test.each(["start", "end"])("a block with only its %s is an error", (edge) => {
-  expect(() => withoutFeatures(`// ${mark(`demo ${edge}`)}\nrest`, ["demo"])).toThrow("never");
+test.each([
+  ["start", "starts and never ends"],
+  ["end", "ends that never started"],
+])("a block with only its %s is an error", (edge, message) => {
+  expect(() => withoutFeatures(`// ${mark(`demo ${edge}`)}\nrest`, ["demo"])).toThrow(message);
 });

@@ -1,11 +1,10 @@
-import getPort from "get-port";
 import { EXCHANGE_GRANT } from "../../sandbox/apps";
 import { BASE64_CLIENT } from "../../sandbox/company";
-import { expect } from "../fixtures";
+import { test as base, expect } from "../fixtures";
 import { TEST_SECRET } from "../support/app";
-import { test } from "../support/commands";
-import { Visitor } from "../support/visitor";
-import { lacksLemonLdap, startLemonLdap } from "../token-exchange/lemonldap";
+import { commandsAgainst } from "../support/commands";
+
+const test = base.extend({ run: ({ hub }, use) => use(commandsAgainst(hub)) });
 
 test("token prints only the token, or everything as JSON, and audits on stderr", async ({ hub, run }) => {
   const plain = await run("token", ["member@example.com", "--scope", "read-repos"]);
@@ -108,51 +107,5 @@ test("the doctor tests the company's secret, or says that it cannot, and names t
     expect(result).toMatchObject({ code, stdout: expect.stringMatching(text) });
     expect(JSON.stringify(result)).not.toContain({ ...settings, ...change }.AUTH_COMPANY_SECRET);
     expect(hub.seen(EXCHANGE_GRANT)).toEqual([]);
-  }
-});
-
-test("company sign-in works at LemonLDAP::NG, set up by the manual, with a secret that has + / =", async ({
-  hub,
-  launch,
-  run,
-}) => {
-  test.skip(lacksLemonLdap(), "LemonLDAP::NG is not installed: .ci/run lists its packages");
-  const port = await getPort();
-  const AUTH_URL = `http://localhost:${port}`;
-  const provider = await startLemonLdap(`${AUTH_URL}/oauth/callback/company`);
-  try {
-    const asBasic = { ...provider.settings, AUTH_URL, AUTH_SECRET: TEST_SECRET };
-    const settings = { ...asBasic, AUTH_COMPANY_AUTH_METHOD: "client_secret_post" };
-    for (const [tried, code, text] of [
-      [asBasic, 1, "Set AUTH_COMPANY_AUTH_METHOD=client_secret_post"],
-      [{ ...settings, AUTH_COMPANY_SECRET: "wrong" }, 1, "Copy both again"],
-      [settings, 0, "accepted by the provider"],
-    ]) {
-      expect(await run("doctor", [], tried)).toMatchObject({ code, stdout: expect.stringContaining(text) });
-    }
-
-    const app = await launch(settings, { port });
-    async function signInAs(user) {
-      const visitor = new Visitor();
-      const login = await visitor.open(`${app.url}/oauth/signin/company`, {});
-      const [, token] = (await login.text()).match(/name="token" value="([^"]+)"/);
-      const page = await visitor.open(login.url, { token, user, password: user });
-      return { url: page.url, session: await (await visitor.send(`${app.url}/oauth/session`)).json() };
-    }
-    hub.state.accounts.writer.email = "dwho@badwolf.org";
-    expect(await signInAs("dwho")).toMatchObject({
-      url: `${app.url}/dashboard`,
-      session: { user: { handle: "writer-wombat", bridged: true } },
-    });
-    expect(await signInAs("rtyler")).toEqual({
-      url: expect.stringContaining("company_unverified"),
-      session: null,
-    });
-    expect(app.logged("signin_failed")).toMatchObject([
-      { detail: expect.stringContaining("claim is missing") },
-    ]);
-    expect(hub.seen(EXCHANGE_GRANT)).toMatchObject([{ params: { subject_token: "dwho@badwolf.org" } }]);
-  } finally {
-    await provider.stop();
   }
 });

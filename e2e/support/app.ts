@@ -2,23 +2,20 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
-import getPort from "get-port";
 import { parseEnvFile } from "../../scripts/utf16-env";
+import { freePort, type Server, whenReady } from "./server";
 import { recordOutput } from "./server-log";
 
 export type Settings = Record<string, string | undefined>;
 
-export interface App {
+export interface App extends Server {
   url: string;
-  /** Everything that it has printed. */
-  output(): string;
   /** Sends a message to a module preloaded with `nodeArgs`, and returns the reply. */
   ask(message: object): Promise<unknown>;
-  stop(): Promise<void>;
 }
 
 export interface AppOptions {
+  /** Take one from `freePort`. */
   port?: number;
   /** A folder with a production build. Default: the project. */
   cwd?: string;
@@ -61,7 +58,7 @@ export function ownSettings(folder: string): Settings {
 
 /** Starts a production server on loopback. */
 export async function startApp(settings: Settings, options: AppOptions = {}): Promise<App> {
-  const { port = await getPort(), cwd = ".", nodeArgs = [] } = options;
+  const { port = await freePort(), cwd = ".", nodeArgs = [] } = options;
   const url = `http://localhost:${port}`;
   const next = [resolve("node_modules/next/dist/bin/next"), "start", "--hostname", "127.0.0.1"];
   const base = {
@@ -76,28 +73,18 @@ export async function startApp(settings: Settings, options: AppOptions = {}): Pr
     env: { ...process.env, ...base, ...settings, NODE_ENV: "production" },
     stdio: ["ignore", "pipe", "pipe", "ipc"],
   });
-  let output = "";
-  for (const stream of [child.stdout, child.stderr]) {
-    stream?.setEncoding("utf8").on("data", recordOutput);
-    stream?.on("data", (chunk) => (output += chunk));
-  }
-  const closed = once(child, "close");
-
-  const answers = (): Promise<boolean> => fetch(`${url}/_next/static/none`).then(Boolean, () => false);
-  while (!(await answers())) {
-    if (child.exitCode !== null) throw new Error(`The app did not start:\n${output}`);
-    await sleep(50);
-  }
+  for (const stream of [child.stdout, child.stderr]) stream?.on("data", recordOutput);
+  const server = await whenReady(child, /Ready in/);
+  // Next.js says that it is ready once it listens. It has loaded the app when it first answers.
+  await fetch(`${url}/_next/static/none`).catch(() => {
+    throw new Error(`The app did not start:\n${server.output()}`);
+  });
   return {
+    ...server,
     url,
-    output: () => output,
     async ask(message) {
       child.send(message);
       return (await once(child, "message"))[0];
-    },
-    async stop() {
-      child.kill("SIGKILL");
-      await closed;
     },
   };
 }

@@ -1,28 +1,28 @@
 import { execFile } from "node:child_process";
 import { APPS } from "../../sandbox/apps";
-import { test as base } from "../fixtures";
 import { BLANK_SETTINGS } from "./app";
 
-export const test = base.extend({
-  /** Runs one of the commands in scripts/ against the sandbox. */
-  async run({ hub }, use) {
-    await use(
-      (script, args, settings = {}) =>
-        new Promise((resolve) => {
-          const env = {
-            ...process.env,
-            ...BLANK_SETTINGS,
-            AUTH_HUGGINGFACE_ISSUER: hub.url,
-            ...APPS.exchange,
-            ...settings,
-          };
-          execFile(
-            process.execPath,
-            ["--import", "tsx", `scripts/${script}.ts`, ...args],
-            { env },
-            (error, stdout, stderr) => resolve({ code: error?.code ?? 0, stdout, stderr }),
-          );
-        }),
-    );
-  },
-});
+/** The environment in which a command talks to the sandbox, and to nothing else. */
+export function commandEnv(hub, settings = {}) {
+  return {
+    ...process.env,
+    ...BLANK_SETTINGS,
+    AUTH_HUGGINGFACE_ISSUER: hub.url,
+    ...APPS.exchange,
+    ...settings,
+  };
+}
+
+/** Returns a function that runs one of the commands in scripts/ against the sandbox. */
+export function commandsAgainst(hub) {
+  return (script, args, settings) =>
+    new Promise((resolve) => {
+      execFile(
+        process.execPath,
+        ["--import", "tsx", `scripts/${script}`, ...args],
+        { env: commandEnv(hub, settings) },
+        (error, stdout, stderr) =>
+          resolve({ code: error ? (error.code ?? error.signal) : 0, stdout, stderr }),
+      );
+    });
+}

@@ -3,7 +3,6 @@ import { resolve } from "node:path";
 import { generate } from "selfsigned";
 import { ownSettings } from "./app";
 import { findBrowser } from "./browser";
-import { lacksNginx } from "./nginx"; // feature: template
 import { lacksRedis } from "./redis";
 
 export default async function setup() {
@@ -11,7 +10,6 @@ export default async function setup() {
   Object.assign(process.env, ownSettings("."));
   process.env.CHROME_PATH ||= findBrowser();
   if (lacksRedis()) console.warn("redis-server is not installed, so the Redis tests are skipped.");
-  if (lacksNginx()) console.warn("nginx is not installed, so its test is skipped."); // feature: template
 
   // Workers start after this, so they, and the sandbox inside them, trust the certificate.
   const altNames = [

@@ -18,7 +18,11 @@ export function editManifests(deleted: string[], packages: string[], scripts: st
       delete manifest.dependencies?.[name];
       delete manifest.devDependencies?.[name];
     }
-    for (const name of scripts) delete manifest.scripts?.[name];
+    const { scripts: lines = {} } = manifest;
+    for (const name of scripts) {
+      delete lines[name];
+      for (const [other, line] of Object.entries(lines)) lines[other] = withoutCall(line, name);
+    }
   });
   edit<{ functions?: Record<string, unknown> }>("vercel.json", (vercel) => {
     for (const path of deleted) delete vercel.functions?.[path];
@@ -27,5 +31,17 @@ export function editManifests(deleted: string[], packages: string[], scripts: st
   edit<{ items: { files: { path: string }[] }[] }>("registry.json", ({ items }) => {
     for (const item of items) item.files = item.files.filter(({ path }) => !deleted.includes(path));
   });
+  // This one is edited as text, because an owner may have put comments in it.
+  const tsconfig = existsSync("tsconfig.json") ? readFileSync("tsconfig.json", "utf8") : "";
+  if (deleted.includes("maintenance/tsconfig.json") && tsconfig.includes('"maintenance",'))
+    texts.set("tsconfig.json", tsconfig.replace(/"maintenance",\s*/, ""));
   return texts;
+}
+
+/** Returns a script's line without its call of the script `name`. */
+function withoutCall(line: string, name: string): string {
+  return line
+    .split(" && ")
+    .filter((command) => command !== `npm run ${name}`)
+    .join(" && ");
 }
