@@ -3,6 +3,9 @@ name: CI
 on:
   push:
     branches: [main]
+    tags:
+      - "**"
+      - "!v*" # release.yml runs this workflow for those tags. # feature: template
   pull_request:
   workflow_call:
 
@@ -10,9 +13,26 @@ permissions:
   contents: read
 
 jobs:
-  check:
-    runs-on: ubuntu-latest
-    timeout-minutes: 70
+  quick:
+    if: github.ref_type != 'tag' && vars.FULL_CI != 'true'
+    runs-on: ubuntu-24.04
+    timeout-minutes: 15
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
+        with:
+          node-version: 26
+          cache: npm
+      - run: npm ci
+      - run: npm run lint
+      - run: npm run typecheck
+      - run: npm test
+
+  # To run this for every push and pull request, set the repository's Actions variable FULL_CI to true.
+  full:
+    if: github.ref_type == 'tag' || vars.FULL_CI == 'true'
+    runs-on: ubuntu-24.04
+    timeout-minutes: 60
     strategy:
       fail-fast: false
       matrix:
@@ -20,6 +40,8 @@ jobs:
         node: ["20.19", "26"]
     steps:
       - uses: actions/checkout@v7
+        with:
+          fetch-depth: 0
       - uses: actions/setup-node@v7
         with:
           node-version: ${{ matrix.node }}
