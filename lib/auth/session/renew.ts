@@ -34,7 +34,7 @@ export interface Renewal extends Current {
 /** Each request's latest renewal and the session that it began with, so that one request waits for the Hub once. */
 export const renewals = new WeakMap<object, { from?: Session; result: Promise<Renewal> }>();
 
-/** Whether every part of the app sees what this one puts in the store, as far as the settings can tell. */
+/** Whether the proxy, pages and handlers share one store: Redis is connected, or the app has none and is not on Vercel. */
 function hasSharedStore({ store, redisUrl, onVercel }: Settings): boolean {
   return store.state() === "redis" || !(redisUrl || onVercel);
 }

@@ -52,7 +52,8 @@ export async function refreshRow(entry: Entry, row: Row, changes: Partial<Grant>
   const { clientId, tokens, ended } = grant;
   // A CIMD worker may not know the app's URL, which is its client id. A secret goes only with its own id.
   const clientSecret = clientId === entry.client.clientId ? entry.client.clientSecret : undefined;
-  // This pause is not kept in the record, where one worker's wrong secret would hold up the others.
+  // After the Hub refuses a refresh, only this process pauses. If the pause were kept in the record, one worker's
+  // wrong secret would hold up the others.
   const request = `vault ${clientSecret} ${tokens.refreshToken}`;
   if (lastFailure && secondsBlocked(request) > 0) return row;
 
@@ -63,7 +64,8 @@ export async function refreshRow(entry: Entry, row: Row, changes: Partial<Grant>
 
   if (answer instanceof Error) {
     const { code, status, retryAfter } = answer;
-    // Even a refused grant is kept: a holder that seemed dead may have spent the token, and may yet store the next.
+    // The record stays even if the Hub refused the grant. A process whose lock was taken over may have spent the
+    // refresh token, and may still store the new one.
     const failed: Grant = { ...grant, failure: { code, status, retryAfter } };
     if (code === "invalid_grant") failed.ended = { reason: "refused", at: Date.now() };
     else if (!answer.temporary) block(request, REFUSAL_PAUSE_SECONDS);
