@@ -97,7 +97,10 @@ for (const listsUngrantedOrgs of [true, false]) {
     const [first, second] = hub.seen("/oauth/authorize").map(({ params }) => params);
     const needsProof = !listsUngrantedOrgs || first.scope.includes("read-memberships");
     const scopes = `${first.scope}${needsProof ? " read-memberships read-billing" : ""}`;
-    expect([second.orgIds, new Set(second.scope.split(" "))]).toEqual([LABS.id, new Set(scopes.split(" "))]);
+    expect([second.orgIds, second.scope.split(" ").sort()]).toEqual([
+      LABS.id,
+      [...new Set(scopes.split(" "))].sort(),
+    ]);
     await expect(button(page, "Issue token")).toBeVisible();
   });
 }

@@ -1,3 +1,5 @@
+// An app that follows the guide with pnpm and webpack. It has its own base path, other providers, callbacks and the
+// manual's database.
 import { encode } from "next-auth/jwt";
 import { test as base, expect } from "../../e2e/fixtures";
 import { TEST_SECRET } from "../../e2e/support/app";
@@ -11,8 +13,9 @@ import { ADOPTER_CONFIG, ADOPTER_FILES, ADOPTER_IMPORTS } from "../support/adopt
 import { NEXT_START, newFolder, writeFiles } from "../support/folders";
 import { bareApp, installPackage, PNPM } from "../support/generated-apps";
 import { commands, samples } from "../support/manual";
-import { lacksPostgres, MANUAL_URL, startPostgres } from "../support/postgres";
+import { atDatabase, lacksPostgres, startPostgres } from "../support/postgres";
 import { sh } from "../support/shell";
+import { replaced } from "../support/text";
 
 base.skip(lacksPostgres(), "Postgres is not installed");
 let folder = "";
@@ -28,10 +31,10 @@ base.beforeAll(async () => {
   const files = Object.fromEntries(
     [...guide, ...recipe].map(({ title, code }) => [title.replace("api/auth", "auth"), code]),
   );
-  files["auth.ts"] = ADOPTER_IMPORTS + files["auth.ts"].replace(/providers: .*/, () => ADOPTER_CONFIG);
+  files["auth.ts"] = ADOPTER_IMPORTS + replaced(files["auth.ts"], /providers: .*/, ADOPTER_CONFIG);
   writeFiles(folder, { ...files, ...ADOPTER_FILES });
   const storeUsers = commands("docs/make-it-yours.md", "## Store users", "## Delete an");
-  sh(storeUsers.replaceAll("npm install", `${PNPM} add`).replace(MANUAL_URL, server.template.url), folder);
+  sh(atDatabase(replaced(storeUsers, /npm install/g, `${PNPM} add`), server.template.url), folder);
   sh(`${PNPM} add redis@6 && npx next build --webpack`, folder);
 });
 base.afterAll(() => server.stop?.());

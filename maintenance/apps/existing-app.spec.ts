@@ -5,7 +5,7 @@ import { button, grantAccess, passHub, signInButton } from "../../e2e/support/st
 import { CLUB, LABS } from "../../sandbox/accounts";
 import { APPS } from "../../sandbox/apps";
 import { VERSION_0_1_CALLBACKS, VERSION_0_1_FILES } from "../support/adopter-files";
-import { edit, NEXT_START, writeFiles } from "../support/folders";
+import { NEXT_START, writeFiles } from "../support/folders";
 import {
   addWithShadcn,
   createNextApp,
@@ -18,6 +18,7 @@ import {
 import { commands, GUIDE } from "../support/manual";
 import { lacksPostgres, startPostgres } from "../support/postgres";
 import { sh } from "../support/shell";
+import { edit } from "../support/text";
 import { test as base, expect } from "./fixtures";
 
 const test = base.extend({

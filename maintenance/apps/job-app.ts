@@ -7,10 +7,11 @@ import { promisify } from "node:util";
 import { test as base, expect } from "../../e2e/fixtures";
 import { TEST_SECRET } from "../../e2e/support/app";
 import { button, passHub, signIn, submit } from "../../e2e/support/steps";
-import { clone, edit, NEXT_START, newFolder, oncePerRun, writeFiles } from "../support/folders";
+import { clone, NEXT_START, newFolder, oncePerRun, writeFiles } from "../support/folders";
 import { commands, samples } from "../support/manual";
-import { lacksPostgres, MANUAL_URL, startPostgres } from "../support/postgres";
+import { atDatabase, lacksPostgres, startPostgres } from "../support/postgres";
 import { newShell, sh } from "../support/shell";
+import { edit } from "../support/text";
 
 const DOC = "docs/background-jobs.md";
 const MANUAL = "docs/make-it-yours.md";
@@ -117,7 +118,7 @@ export const test = base.extend({
       base.skip(lacksPostgres(), "Postgres is not installed");
       const folder = await oncePerRun("job", build);
       const server = await startPostgres();
-      sh(SET_UP.findLast(isPush).replace(MANUAL_URL, server.template.url), folder);
+      sh(atDatabase(SET_UP.findLast(isPush), server.template.url), folder);
       await use({ folder, server });
       await server.stop();
     },

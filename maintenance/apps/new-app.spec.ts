@@ -1,3 +1,4 @@
+// The package's README, followed from the tarball in what create-next-app makes. The tests share the app, in order.
 import { cpSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { TEST_SECRET } from "../../e2e/support/app";
@@ -5,10 +6,11 @@ import { freePort } from "../../e2e/support/server";
 import { button, hydrated, passHub, signInButton, submit } from "../../e2e/support/steps";
 import { startSandbox } from "../../sandbox";
 import { APPS } from "../../sandbox/apps";
-import { edit, NEXT_START, newFolder, writeFiles } from "../support/folders";
+import { NEXT_START, newFolder, writeFiles } from "../support/folders";
 import { createNextApp, guideFiles, pack } from "../support/generated-apps";
 import { commands, GUIDE, samples } from "../support/manual";
 import { grep, sh } from "../support/shell";
+import { edit } from "../support/text";
 import { allowErrors, expect, test } from "./fixtures";
 import { GUEST_CONFIG, JEST_FILES, MORE_FILES, TYPE_FILES } from "./new-app-files";
 

@@ -1,7 +1,7 @@
 // A product built on the starter: another start page, a header button, a pasted theme, and Auth.js's client helpers.
 import { readFileSync } from "node:fs";
-import { replaced } from "../support/folders";
 import { samples } from "../support/manual";
+import { replaced } from "../support/text";
 
 const read = (path: string) => readFileSync(path, "utf8");
 

@@ -20,8 +20,9 @@ import { Visitor } from "../../e2e/support/visitor";
 import { APPS } from "../../sandbox/apps";
 import { buildCopy } from "../support/copy";
 import { clone, writeFiles } from "../support/folders";
-import { MANUAL_URL } from "../support/postgres";
+import { atDatabase } from "../support/postgres";
 import { sh } from "../support/shell";
+import { replaced } from "../support/text";
 import { test as base, expect } from "./fixtures";
 import { applyRecipes, SET_UP } from "./job-app";
 
@@ -33,8 +34,8 @@ const test = base.extend({
     await use(async (cwd, settings) => {
       const ports = { PORT: String(busy.address().port), SANDBOX_PORT: String(await freePort()) };
       const { output, ctrlC: interrupt } = await terminal("npm run dev", /Ready in/, cwd, {
-        ...settings,
         ...ports,
+        ...settings,
       });
       const [url, sandbox] = ["App", "Sandbox"].map(
         (label) => output().match(new RegExp(`${label}: +(\\S+)`))?.[1],
@@ -61,7 +62,8 @@ test("from a git URL: two commands to a sign-in, then the standalone server", as
   terminal,
 }) => {
   sh(`git clone --quiet ${pathToFileURL(".")} . && npm ci`, folder);
-  const { url, ctrlC } = await dev(folder);
+  // Only this test leaves the sandbox on its default port, so no two compete for that.
+  const { url, ctrlC } = await dev(folder, { SANDBOX_PORT: undefined });
   await signIn(page, url);
   await expectSignedIn(page);
   // feature: token-exchange start
@@ -107,7 +109,7 @@ test("from a git URL: two commands to a sign-in, then the standalone server", as
   await signIn(page, AUTH_URL);
   await expectSignedIn(page);
   await hydrated(page);
-  expect(output()).not.toMatch(/hf_oauth_\w/);
+  expect(output()).not.toMatch(/hf_oauth_\w|oauth_app_secret_/);
 });
 
 test("on the manual's local database, its worker runs beside npm run dev with no env file", async ({
@@ -118,10 +120,10 @@ test("on the manual's local database, its worker runs beside npm run dev with no
 }) => {
   applyRecipes(folder);
   const port = String(await freePort());
-  const DATABASE_URL = MANUAL_URL.replace("5432", port);
+  const DATABASE_URL = `postgres://postgres@127.0.0.1:${port}/postgres`;
   const [command] = readFileSync("docs/make-it-yours.md", "utf8").match(/^npx .*pglite-socket.*/m);
-  await terminal(command.replace("5432", port), /listening/, folder);
-  sh(SET_UP.join(" && ").replaceAll(MANUAL_URL, DATABASE_URL), folder);
+  await terminal(replaced(command, "5432", port), /listening/, folder);
+  sh(atDatabase(SET_UP.join(" && "), DATABASE_URL), folder);
   const { url, ctrlC } = await dev(folder, { DATABASE_URL });
   await signIn(page, `${url}/dashboard/sync`);
   await submit(page, button(page, "Allow nightly sync"));

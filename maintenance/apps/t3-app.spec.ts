@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { button, passHub, submit } from "../../e2e/support/steps";
 import { APPS } from "../../sandbox/apps";
-import { edit, NEXT_START, writeFiles } from "../support/folders";
+import { NEXT_START, writeFiles } from "../support/folders";
 import {
   addWithShadcn,
   createT3App,
@@ -14,6 +14,7 @@ import {
 } from "../support/generated-apps";
 import { commands, GUIDE } from "../support/manual";
 import { sh } from "../support/shell";
+import { edit } from "../support/text";
 import { expect, test } from "./fixtures";
 
 const DISCORD = { AUTH_DISCORD_ID: "unused", AUTH_DISCORD_SECRET: "unused" };

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { buildCopy } from "../support/copy";
+import { replaced } from "../support/text";
 
 function page(imports: string, name: string): string {
   return `${imports}
@@ -79,7 +80,7 @@ const arms: Record<string, NextProxy> = {
   "/bench/stock": withSecurityHeaders(auth as unknown as NextProxy),
 };
 export const proxy: NextProxy = (request, event) => (arms[request.nextUrl.pathname] ?? ours)(request, event);
-export const config${matcher.replace("((?!", "((?!bench/unproxied|")}`,
+export const config${replaced(matcher, "((?!", "$&bench/unproxied|")}`,
     "app/bench/none/page.tsx": RENDERED_PAGE,
     "app/bench/public/page.tsx": PUBLIC_PAGE,
     "app/bench/unproxied/page.tsx": PUBLIC_PAGE,

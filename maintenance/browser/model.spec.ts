@@ -1,5 +1,5 @@
 // Interleaves sign-ins, refreshes, sign-outs, late responses and faults at random, over two instances.
-// To explore: MODEL_SEED=100 MODEL_RUNS=50 npx playwright test model.spec. Each run takes the next seed.
+// To explore: MODEL_SEED=100 MODEL_RUNS=50 npx playwright test --config maintenance model.spec. Each run takes the next seed.
 import fc from "fast-check";
 import { test as base } from "../../e2e/fixtures";
 import { Model } from "./model/model";

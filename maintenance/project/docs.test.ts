@@ -2,7 +2,7 @@ import { rmSync } from "node:fs";
 import { writeFiles } from "../support/folders";
 import { brokenLinks, docsIn, samples } from "../support/manual";
 import { sh } from "../support/shell";
-// Samples with a title are built into apps by the other tests here.
+// Samples with a title are built into apps, by samples.test.ts and by the tests in ../apps.
 import { expect, test } from "./fixtures";
 
 test("code samples in the docs pass the type checker", () => {

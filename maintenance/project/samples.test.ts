@@ -1,10 +1,11 @@
 // The manual's whole files, pasted into the starter.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { clone, edit, writeFiles } from "../support/folders";
+import { clone, writeFiles } from "../support/folders";
 import { commands, docsIn, GUIDE, samples } from "../support/manual";
-import { lacksPostgres, MANUAL_URL, startPostgres } from "../support/postgres";
+import { atDatabase, lacksPostgres, startPostgres } from "../support/postgres";
 import { sh } from "../support/shell";
+import { edit } from "../support/text";
 import { test as base, expect } from "./fixtures";
 
 const wholeFiles = (doc) => samples(doc).filter(({ title }) => title);
@@ -54,7 +55,10 @@ test("tests have their own database", () => {
   edit(auth, "  basePath:", "  adapter,\n  vault,\n  authorizeOffline,\n$&");
   const steps = docs.flatMap((doc) => commands(doc).split(" && "));
   const installs = steps.filter((line) => /^(npm install|echo) /.test(line));
-  const push = steps.find((line) => line.includes("drizzle-kit push")).replace(MANUAL_URL, databaseUrl);
+  const push = atDatabase(
+    steps.find((line) => line.includes("drizzle-kit push")),
+    databaseUrl,
+  );
   sh([...installs, "npm install @libsql/client", push].join(" && "), folder);
 
   sh(`${LINT} && npm run -s typecheck && npm run -s build`, folder);

@@ -68,7 +68,7 @@ for (const [version, commit, steps] of [
     skip,
   }) => {
     skip(
-      !sh("git rev-list HEAD", ".").includes(`\n${commit}`),
+      !process.env.REQUIRE_HISTORY && !sh("git rev-list HEAD", ".").includes(`\n${commit}`),
       "This repository's history lacks that release",
     );
     clone(folder);
@@ -76,7 +76,9 @@ for (const [version, commit, steps] of [
     const update = commands("docs/updating.md", "## Take a newer", "## Finish");
     matchPackages(sh(update.replace("UPSTREAM-URL TAG", `"${resolve(".")}" HEAD`), folder), folder);
     sh([...steps, "npm run -s lint", "npm run -s typecheck"].join(" && "), folder);
-    expect(sh("npm test -- e2e/app.spec.ts", folder)).toMatch(/Tests +\d+ passed.*signs out from the menu/s);
+    expect(sh("npm test -- e2e/app.spec.ts", folder)).toMatch(
+      /Tests +\d+ passed.*✓[^\n]*signs out from the menu/s,
+    );
 
     const manual = docsIn(".").map((doc) => readFileSync(doc, "utf8"));
     const named = [...manual.join("").matchAll(/npm run (?:-s )?([\w:-]+)/g)].map(([, name]) => name);

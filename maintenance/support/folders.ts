@@ -53,18 +53,6 @@ export function writeFiles(folder: string, files: Record<string, string>) {
   }
 }
 
-/** Replaces text in a file. Throws if the text is not there, as the test would go on to prove nothing. */
-export function edit(file: string, from: string | RegExp, to: string) {
-  writeFileSync(file, replaced(readFileSync(file, "utf8"), from, to));
-}
-
-/** Returns `text` with a replacement made. Throws if there is nothing to replace. */
-export function replaced(text: string, from: string | RegExp, to: string): string {
-  const after = text.replace(from, to);
-  if (after === text) throw new Error(`There is no ${from} to replace in:\n${text}`);
-  return after;
-}
-
 /** Gives `to` the packages of `from`, as hard links if both are on one disk. */
 export function linkPackages(from: string, to: string) {
   const source = resolve(from, "node_modules");

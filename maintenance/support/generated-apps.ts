@@ -2,9 +2,10 @@
 import { cpSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { registry } from "../package/registry-items";
-import { copyApp, edit, newFolder, oncePerRun, writeFiles } from "./folders";
+import { copyApp, newFolder, oncePerRun, writeFiles } from "./folders";
 import { commands, GUIDE, samples } from "./manual";
 import { sh } from "./shell";
+import { edit, replaced } from "./text";
 
 export const PNPM = "npx --yes pnpm@10";
 const SHADCN = "npx --yes shadcn@4.24.1";
@@ -70,7 +71,7 @@ export async function installPackage(folder: string, install = "npm install") {
   const tarball = await pack();
   cpSync(tarball, join(folder, basename(tarball)));
   const command = commands(GUIDE, "## 1.", "## 2.").replace(/next-huggingface-auth-\S+/, basename(tarball));
-  sh(command.replace("npm install", install), folder);
+  sh(install + replaced(command, /^npm install/, ""), folder);
 }
 
 /** Copies items with shadcn, from a registry that is generated from today's files. */

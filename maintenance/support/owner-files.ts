@@ -1,6 +1,6 @@
 // What an owner might add to the starter: ordinary pages and routes, and code written against version 0.1.
 import { readFileSync } from "node:fs";
-import { replaced } from "./folders";
+import { replaced } from "./text";
 
 const read = (path: string) => readFileSync(path, "utf8");
 

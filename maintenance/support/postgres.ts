@@ -3,9 +3,10 @@ import { chmodSync, existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { freePort, whenReady } from "../../e2e/support/server";
+import { replaced } from "./text";
 
-/** The local database's URL in the manual's commands. */
-export const MANUAL_URL = "postgres://postgres@127.0.0.1:5432/postgres";
+/** Returns the manual's commands, aimed at the database at `url` and not at the developer's own. */
+export const atDatabase = (commands: string, url: string) => replaced(commands, /postgres:\/\/\S+/g, url);
 
 const DEBIAN = "/usr/lib/postgresql";
 const BIN = [

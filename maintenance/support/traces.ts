@@ -23,7 +23,7 @@ const NOT_SEARCHED = [
   "scripts/remove/manifests.ts",
   "maintenance/support/traces.ts",
   "maintenance/project/remove.test.ts",
-  "maintenance/project/owner.test.ts",
+  "maintenance/project/remove-everything.test.ts",
   "maintenance/project/updating.test.ts",
   // These recipes say to install @huggingface/hub first.
   "docs/make-it-yours.md",

@@ -112,3 +112,11 @@ test("a custom scope with a description is described, and is not taken for a typ
 test("Auth.js finds the provider's own fetch, which checks the org", () => {
   expect(HuggingFace({ cimd })[customFetch]).toBeTypeOf("function");
 });
+
+test.each([
+  [undefined, undefined],
+  ["/logo.png", "https://app.example/logo.png"],
+  ["https://cdn.example/logo.png", "https://cdn.example/logo.png"],
+])("the logo %j is published as %j", (logo, uri) => {
+  expect(HuggingFace({ cimd: { origin: "https://app.example", logo } }).clientMetadata.logo_uri).toBe(uri);
+});

@@ -38,10 +38,10 @@ export function editManifests(deleted: string[], packages: string[], scripts: st
   return texts;
 }
 
-/** Returns a script's line without its call of the script `name`. */
+/** Returns a script's line without its `&& npm run NAME --`. */
 function withoutCall(line: string, name: string): string {
   return line
     .split(" && ")
-    .filter((command) => command !== `npm run ${name}`)
+    .filter((command) => command !== `npm run ${name} --`)
     .join(" && ");
 }
