@@ -7,6 +7,8 @@ export function commandEnv(hub, settings = {}) {
   return {
     ...process.env,
     ...BLANK_SETTINGS,
+    // Playwright sets this. Beside a NO_COLOR of your own, it makes Node.js print a warning.
+    FORCE_COLOR: undefined,
     AUTH_HUGGINGFACE_ISSUER: hub.url,
     ...APPS.exchange,
     ...settings,
