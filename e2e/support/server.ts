@@ -13,15 +13,17 @@ export interface Server {
 
 /** Returns a port that stays free until the caller uses it, however long that takes. */
 export async function freePort(): Promise<number> {
-  // From 32768 up, the system gives ports to connections, and to servers that ask for any port.
-  // Multiples of three leave room for a server that also takes the next port, or the one 100 higher, as the sandbox does.
-  const port = 3 * randomInt(7000, 10_500);
-  // Holding the UDP port of the same number tells other test processes that this one is taken.
-  const claim = createSocket("udp4").bind(port, "127.0.0.1").unref();
-  const isClaimed = await once(claim, "listening").then(Boolean, () => false);
-  if (isClaimed && (await getPort({ port })) === port) return port;
-  claim.close();
-  return freePort();
+  for (let attempt = 0; attempt < 100; attempt++) {
+    // Ports from 32768 up will not do, as the system gives those to connections and to servers that ask for any port.
+    // Multiples of three leave room for a server that also takes the next port, or the one 100 higher, as the sandbox does.
+    const port = 3 * randomInt(7000, 10_500);
+    // Holding the UDP port of the same number tells other test processes that this one is taken.
+    const claim = createSocket("udp4").bind(port, "127.0.0.1").unref();
+    const isClaimed = await once(claim, "listening").then(Boolean, () => false);
+    if (isClaimed && (await getPort({ port })) === port) return port;
+    claim.close();
+  }
+  throw new Error("No port from 21000 to 31500 could be opened on 127.0.0.1, for both TCP and UDP.");
 }
 
 /**
