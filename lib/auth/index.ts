@@ -42,6 +42,7 @@ export { currentPath } from "./http/proxy-headers";
 export { readBody } from "./http/requests";
 export {
   CANCELLED_PARAM,
+  pageUrl,
   publicOrigin,
   safeReturnPath,
   safeReturnUrl,
@@ -53,4 +54,6 @@ export type { ClientSession } from "./session/client";
 export { type TransactionProvider, withCookieOwningTokens } from "./sign-in/authjs-config";
 export { SignInFailure } from "./sign-in/failures";
 export { explainSignInError, NOT_SET_UP, type SignInError } from "./sign-in/messages";
+export { explainSignInQuery } from "./sign-in/reason";
+export { NOTICE_COOKIE } from "./sign-in/surprises";
 export { getStore, type Store } from "./store";

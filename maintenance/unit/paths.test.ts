@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { MAX_RETURN_PATH, safeReturnPath, withoutLocale } from "@/lib/auth/http/urls";
+import { MAX_RETURN_PATH, pageUrl, safeReturnPath, withoutLocale } from "@/lib/auth/http/urls";
 import { contextWith } from "./context";
 
 const ORIGIN = "https://app.example";
@@ -41,6 +41,18 @@ test.each([
   ["/de/signin", undefined, "/signin"],
 ])("%s without the locales %j is %s", (path, locales, expected) => {
   expect(withoutLocale(path, locales)).toBe(expected);
+});
+
+test.each([
+  ["/signin", "/de/a?b", "/de/signin"],
+  ["/signin", `${ORIGIN}/de`, "/de/signin"],
+  ["/signin", "/deals", "/signin"],
+  ["/signin", "//de/a", "/signin"],
+  ["/oauth/error", "/de/a", "/oauth/error"],
+])("%s on the way to %s is %s", (page, callbackUrl, expected) => {
+  expect(pageUrl(context.settings, page, { callbackUrl })).toBe(
+    `${expected}?${new URLSearchParams({ callbackUrl })}`,
+  );
 });
 
 test("withoutLocale can be given to map", () => {

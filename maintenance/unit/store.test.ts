@@ -214,7 +214,8 @@ describe.skipIf(noRedis)("in an outage", () => {
     const second = await server([], first.port);
     expect([await store.has("other"), store.state(), store.problem()]).toEqual([false, "redis", undefined]);
     await store.push("list", "after", 5);
-    expect(await store.list("list")).toEqual(["during", "after"]);
+    for (const reader of [store, instance(second.url)])
+      expect(await reader.list("list")).toEqual(["after", "during"]);
     expect(events()).toEqual(["redis_unavailable"]);
     await second.stop();
     await Promise.all([store.get("one"), store.get("two")]);

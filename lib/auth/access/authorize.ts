@@ -112,6 +112,10 @@ async function authorize(
     ...details,
   });
 
+  // A company sign-in began with a membership of its org, and its token cannot be revoked in any other way.
+  const leftOrg = (id?: string): Partial<Denial> =>
+    id && id === hub.bridgedOrg ? { cause: "left_org" } : {};
+
   // During an outage an expired token still says who the user is, but nothing can be done for them on the Hub.
   let cannotCallHub = isExpired(hub.tokens);
   if (fault === "refused" || (cannotCallHub && fault !== "outage")) return deny("session_ended");
@@ -126,18 +130,20 @@ async function authorize(
     requirements.profile || requirements.fresh || requirements.orgId !== undefined || settings.orgId,
   );
   let profile: Profile | undefined;
+  let outageCause: Denial["cause"];
   if (!cannotCallHub && (needsProfile || isRejected(hub))) {
     const answer = await loadProfile(settings, hub, requirements.fresh);
     if (isHubError(answer) && answer.code === "unauthorized" && fault !== "outage")
-      return deny("session_ended");
+      return deny("session_ended", leftOrg(hub.bridgedOrg));
+    if (isHubError(answer) && answer.code === "rate_limited") outageCause = answer.code;
     if (isHubError(answer)) cannotCallHub = true;
     else profile = answer;
     if (profile) user = userWith(profile);
   }
-  if (needsProfile && !profile) return deny("hub_unreachable");
+  if (needsProfile && !profile) return deny("hub_unreachable", outageCause && { cause: outageCause });
   const orgs = profile?.orgs ?? [];
   if (settings.orgId && !orgs.some(({ id }) => id === settings.orgId))
-    return deny("not_member", { orgId: settings.orgId });
+    return deny("not_member", { orgId: settings.orgId, ...leftOrg(settings.orgId) });
 
   const missing = requirements.scopes?.filter((scope) => !hasScope(user.scopes, scope));
   if (missing?.length) return deny("missing_scope", { scopes: missing });
@@ -145,7 +151,8 @@ async function authorize(
 
   const { orgId, role, signedInWithin } = requirements;
   const access = orgId === undefined ? undefined : orgAccess(orgs, orgId, role);
-  if (access && !access.ok) return deny(access.reason, { org: access.org, orgId, role });
+  if (access && !access.ok)
+    return deny(access.reason, { org: access.org, orgId, role, ...(!access.org && leftOrg(orgId)) });
   // Written so that a limit that is not a number fails.
   if (signedInWithin !== undefined && !(Date.now() - (hub.signedInAt ?? 0) <= signedInWithin * 1000)) {
     return deny("sign_in_too_old");

@@ -15,7 +15,7 @@ import type { Settings } from "../config/settings";
 import type { User } from "../config/user";
 import type { RequestContext } from "../http/context";
 import { PATH_HEADER, withReturnUrl } from "../http/proxy-headers";
-import { withQuery } from "../http/urls";
+import { inLocaleOf, withQuery } from "../http/urls";
 import type { Current, Session } from "../session/schema";
 
 /** What could not answer: the Hub, or else Redis or the database behind the app's `jwt` callback. */
@@ -25,6 +25,11 @@ export type Outage = "hub_unreachable" | "store_unreachable";
 export interface Denial {
   ok: false;
   reason: "signed_out" | "session_ended" | "sign_in_too_old" | Outage | "missing_scope" | OrgDenialReason;
+  /**
+   * Narrows `reason` down. `rate_limited`: the Hub is limiting requests. `left_org`: the Hub no longer takes the
+   * user of a company sign-in for a member of the org that it was for.
+   */
+  cause?: "rate_limited" | "left_org";
   /** Whose cookie it is, for display and logs. It proves nothing. */
   user?: User;
   /** The scopes that are missing. */
@@ -83,18 +88,20 @@ export function denialPage(
   denial: Denial,
   requirements: Requirements,
 ): Promise<string> {
-  const { pages } = context.settings;
+  const { settings, headers } = context;
+  const { pages } = settings;
+  const path = headers.get(PATH_HEADER);
   const { reason, scopes, orgId, role } = denial;
   const error = reason === "session_ended" ? reason : session && !session.hub ? "not_connected" : undefined;
-  const signInPage = guestPage(context.settings, session) ?? (error ? pages.signInError : pages.signIn);
+  const signInPage = guestPage(settings, session) ?? (error ? pages.signInError : pages.signIn);
   const strictness = {
     fresh: requirements.fresh ? "1" : undefined,
     signedInWithin: requirements.signedInWithin?.toString(),
   };
   const pageFor = (callbackUrl?: string): string =>
     needsSignIn(denial)
-      ? withQuery(signInPage, { callbackUrl, error })
-      : withQuery(pages.denied, {
+      ? withQuery(inLocaleOf(settings, path, signInPage), { callbackUrl, error })
+      : withQuery(inLocaleOf(settings, path, pages.denied), {
           callbackUrl,
           reason,
           // A malformed argument may be a secret, so "-" takes its place. That fails too when the page repeats the check.
@@ -103,7 +110,7 @@ export function denialPage(
           role,
           ...strictness,
         });
-  return withReturnUrl(context, context.headers.get(PATH_HEADER), pageFor);
+  return withReturnUrl(context, path, pageFor);
 }
 
 /** Stricter conditions, for anything privileged. */

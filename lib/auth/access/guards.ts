@@ -8,7 +8,7 @@ import { currentContext } from "../http/context";
 import { isSameOrigin, withPublicUrl } from "../http/requests";
 import { NO_STORE } from "../http/responses";
 import { type Authorized, type Checked, checkRequest } from "./authorize";
-import type { CheckOptions, Denial, Requirements } from "./denial";
+import { type CheckOptions, type Denial, outageIn, type Requirements } from "./denial";
 import { asRoute } from "./route";
 
 /** What `@huggingface/hub` needs to act for the user. Keep it on the server. */
@@ -123,13 +123,20 @@ export async function repeatCheck(
   getSettings: GetSettings,
   { scope = "", orgId = "", role, fresh, signedInWithin }: Record<string, string | undefined>,
 ): Promise<Denial | undefined> {
-  const result = await checkRequest(await currentContext(getSettings), {
+  const context = await currentContext(getSettings);
+  const requirements = {
     profile: true,
     scopes: splitScopes(scope),
     orgId: orgId || undefined,
     role: (role || undefined) as Role | undefined,
     fresh: fresh === "1",
     signedInWithin: signedInWithin ? Number(signedInWithin) : undefined,
-  });
+  };
+  let result = await checkRequest(context, requirements);
+  // These two are put right on the Hub, with no new token, so the cached profile would go on refusing.
+  if (!result.ok && !requirements.fresh && ["restricted", "role_too_low"].includes(result.reason)) {
+    const latest = await checkRequest(context, { ...requirements, fresh: true });
+    if (latest.ok || !outageIn(latest)) result = latest;
+  }
   return result.ok ? undefined : result;
 }

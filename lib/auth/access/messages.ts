@@ -1,4 +1,5 @@
 // What a visitor reads when a check fails.
+import type { Org } from "../../huggingface";
 import type { Denial } from "./denial";
 
 /** What happened, and what to do next. */
@@ -7,6 +8,8 @@ export interface Explanation {
   next: string;
   /** Nothing went wrong, so it is shown as a notice and not as an error. */
   calm?: boolean;
+  /** The page on the Hub where the user can do that. Put the Hub's origin, `issuer` in the settings, before `path`. */
+  hubLink?: { label: string; path: string };
 }
 
 /** For the `denied` page, when its check now passes. */
@@ -19,6 +22,11 @@ export const HAS_ACCESS: Explanation = {
 export const STORE_UNREACHABLE = {
   title: "Your sign-in cannot be confirmed right now",
   next: "The app cannot reach its database, or the Redis server that records sign-outs. Try again in a moment.",
+};
+
+export const RATE_LIMITED = {
+  title: "The Hub is limiting requests",
+  next: "Wait a few minutes, then try again.",
 };
 
 const RESTRICTIONS = new Map<string, Explanation>([
@@ -45,6 +53,12 @@ export function explainRestriction(name: string): Explanation {
   );
 }
 
+/** The Hub offers an org's SSO on that org's own page. */
+function ssoLink({ restrictions, name, handle }: Org): Explanation["hubLink"] {
+  if (!restrictions.includes("sso")) return undefined;
+  return { label: `Open ${name} on the Hub`, path: `/${encodeURIComponent(handle)}` };
+}
+
 /** A denial's text. Where the Hub can lift it, `remedy` is a form to post to `BASE_PATH/signin/huggingface`. */
 export interface DenialExplanation extends Explanation {
   remedy?: { label: string; fields: Record<string, string> };
@@ -57,6 +71,13 @@ export function explainDenial(denial: Denial): DenialExplanation {
     return {
       title: "This app's access check has a mistake",
       next: `Tell the app's owner: ${denial.mistake}`,
+    };
+  if (denial.cause === "rate_limited")
+    return { ...RATE_LIMITED, next: `You are still signed in. ${RATE_LIMITED.next}` };
+  if (denial.cause === "left_org")
+    return {
+      title: "The Hub no longer lists you in your organization",
+      next: "A company sign-in works only for its members. If you were removed by mistake, ask an admin to invite you, then sign in again.",
     };
   const name = org?.name ?? "the organization";
   const grant = (scope: string): DenialExplanation["remedy"] => ({
@@ -111,6 +132,7 @@ export function explainDenial(denial: Denial): DenialExplanation {
       return {
         title: `${name} has a security restriction pending`,
         next: org?.restrictions.map((restriction) => explainRestriction(restriction).next).join(" ") ?? "",
+        hubLink: org && ssoLink(org),
       };
     case "role_too_low":
       return {

@@ -33,12 +33,12 @@ export interface AuthConfig extends NextAuthConfig {
   vault?: TokenVault;
   /**
    * Decides whether a grant goes into the `vault`. Any signed-in user can ask for any scope with `offline`, so set this.
-   * Unless it returns true, nothing is stored, and the user's earlier grant stays.
+   * Unless it returns true, nothing is stored, and the user's earlier grant stays. Return a sentence to tell them why.
    *
    * @example
-   * authorizeOffline: ({ scopes }) => !hasScope(scopes, "manage-repos"),
+   * authorizeOffline: ({ scopes }) => !hasScope(scopes, "manage-repos") || "This app's jobs may not delete repositories.",
    */
-  authorizeOffline?: (grant: OfflineGrant) => boolean | Promise<boolean>;
+  authorizeOffline?: (grant: OfflineGrant) => boolean | string | Promise<boolean | string>;
   /** How long a user's profile and orgs are cached, and so how long a lost membership can go unnoticed. Default 50. */
   profileCacheSeconds?: number;
   /** How long a refresh may go unanswered before another request sends the same refresh token. Default 4.4. */

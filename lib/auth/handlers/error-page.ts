@@ -5,9 +5,10 @@ import { repeatCheck } from "../access/guards";
 import { type DenialExplanation, explainDenial, HAS_ACCESS } from "../access/messages";
 import type { RequestContext } from "../http/context";
 import { escapeHtml, htmlPage, redirectTo } from "../http/responses";
-import { safeReturnUrl, withQuery } from "../http/urls";
+import { pageUrl, safeReturnUrl } from "../http/urls";
 import { readPendingLink } from "../sign-in/linking";
 import { explainSignInError, NOT_SET_UP } from "../sign-in/messages";
+import { explainSignInQuery } from "../sign-in/reason";
 import { leavingFrame } from "./frame";
 
 export async function errorPage(
@@ -21,12 +22,14 @@ export async function errorPage(
     const next = settings.problems.map(({ message }) => message).join(" ");
     return render(context, { title: NOT_SET_UP, next }, callbackUrl);
   }
+  const remedy = { label: "Sign in with Hugging Face", fields: {} };
   if (reason || error === "session_ended") {
     const denial = await repeatCheck(async () => settings, query);
     if (!denial && !reason) return redirectTo(context, callbackUrl);
     if (!denial) return render(context, HAS_ACCESS, callbackUrl);
     if (!needsSignIn(denial)) return render(context, explainDenial(denial), callbackUrl);
-    if (reason) return redirectTo(context, withQuery(settings.pages.signIn, { callbackUrl }));
+    if (denial.cause) return render(context, { ...explainDenial(denial), remedy }, callbackUrl);
+    if (reason) return redirectTo(context, pageUrl(settings, settings.pages.signIn, { callbackUrl }));
   }
   const link = error === "confirm_link" && (await readPendingLink(context));
   if (link) {
@@ -39,13 +42,13 @@ export async function errorPage(
     };
     return render(context, question, callbackUrl, link.provider);
   }
-  const remedy = { label: "Sign in with Hugging Face", fields: {} };
-  return render(context, { ...explainSignInError(error ?? ""), remedy }, callbackUrl);
+  const explanation = (await explainSignInQuery(settings, query)) ?? explainSignInError("");
+  return render(context, { ...explanation, remedy }, callbackUrl);
 }
 
 function render(
   context: RequestContext,
-  { title, next, calm, remedy }: DenialExplanation,
+  { title, next, calm, remedy, hubLink }: DenialExplanation,
   callbackUrl: string,
   linkProviderId?: string,
 ): Promise<Response> {
@@ -58,13 +61,16 @@ function render(
   const onward =
     remedy && providerId
       ? `<form method="post" action="${basePath}/signin/${providerId}">${inputs.join("")}<button>${remedy.label}</button></form>`
-      : `<a href="${escapeHtml(remedy ? withQuery(pages.signIn, { callbackUrl }) : callbackUrl)}">Continue</a>`;
+      : `<a href="${escapeHtml(remedy ? pageUrl(settings, pages.signIn, { callbackUrl }) : callbackUrl)}">Continue</a>`;
   // The destination needs the account that was not connected, so it would only lead back here.
   const cancel = linkProviderId ? '<p><a href="/">Cancel</a></p>' : "";
+  const onHub = hubLink
+    ? `<p><a href="${escapeHtml(settings.issuer + hubLink.path)}" target="_blank">${escapeHtml(hubLink.label)}</a></p>`
+    : "";
   const page = htmlPage(
     context,
     title,
-    `<div role="${calm ? "status" : "alert"}"><h1>${escapeHtml(title)}</h1><p>${escapeHtml(next)}</p></div>${onward}${cancel}`,
+    `<div role="${calm ? "status" : "alert"}"><h1>${escapeHtml(title)}</h1><p>${escapeHtml(next)}</p>${onHub}</div>${onward}${cancel}`,
   );
   return leavingFrame(context, page);
 }

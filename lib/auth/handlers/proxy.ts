@@ -17,7 +17,7 @@ import {
 } from "../http/proxy-headers";
 import { readBody, withPublicUrl } from "../http/requests";
 import { errorResponse, NO_STORE } from "../http/responses";
-import { absoluteUrl, isAuthRoute, isPage, withQuery } from "../http/urls";
+import { absoluteUrl, inLocaleOf, isAuthRoute, isPage, withQuery } from "../http/urls";
 import type { PublicSession } from "../session/callbacks";
 import { findSession } from "../session/cookie";
 import { loadProfile } from "../session/profile";
@@ -159,7 +159,7 @@ async function refusal(context: RequestContext, request: AuthedRequest): Promise
   if (verdict || isSignInPage) return undefined;
   const reason = await outageOf(context);
   const page = await withReturnUrl(context, pathname + search, (callbackUrl) =>
-    withQuery(reason ? pages.denied : pages.signIn, { callbackUrl, reason }),
+    withQuery(inLocaleOf(settings, pathname, reason ? pages.denied : pages.signIn), { callbackUrl, reason }),
   );
   return NextResponse.redirect(absoluteUrl(context, page));
 }

@@ -7,7 +7,7 @@ import { asRoute } from "../access/route";
 import { confirmCallSite, type RequestContext } from "../http/context";
 import { isSameOrigin, readBody } from "../http/requests";
 import { NO_STORE, redirectTo } from "../http/responses";
-import { withQuery } from "../http/urls";
+import { pageUrl, withQuery } from "../http/urls";
 import { askAuthJs } from "../sign-in/authjs";
 import { hasTransaction } from "../sign-in/authjs-config";
 import { currentGuestPage, failurePage } from "../sign-in/failures";
@@ -35,13 +35,19 @@ export async function handleAuthRoute(context: RequestContext, request: NextRequ
   const [action, providerId] = route.split("/");
   const provider = providers.find(({ id }) => id === providerId);
   const go = (url: string): Response => redirectTo(context, url);
-  const passOn = { callbackUrl: query.get("callbackUrl"), error: query.get("error") };
+  const passOn = {
+    callbackUrl: query.get("callbackUrl"),
+    error: query.get("error"),
+    detail: query.get("detail"),
+  };
 
   if (route === "error") {
     const isGuest = await currentGuestPage(context);
     const hasOwnPage =
       config.pages?.signIn && !query.has("reason") && passOn.error !== "confirm_link" && !isGuest;
-    return hasOwnPage ? go(withQuery(pages.error, passOn)) : errorPage(context, Object.fromEntries(query));
+    return hasOwnPage
+      ? go(pageUrl(context.settings, pages.error, passOn))
+      : errorPage(context, Object.fromEntries(query));
   }
   if (!ready && route !== "session") return go(pages.signInError);
 
@@ -64,7 +70,7 @@ export async function handleAuthRoute(context: RequestContext, request: NextRequ
   if (route === "session")
     return isPost ? postSession(context, body) : asRoute(context, request, () => getSession(context));
   if (action === "signin" && !isPost && (providerId || config.pages?.signIn))
-    return go(withQuery(pages.signIn, passOn));
+    return go(pageUrl(context.settings, pages.signIn, passOn));
 
   // Auth.js takes a destination from the form before one from the query, and without either would go to "/".
   const beginsSignIn = isPost && !mayBeForeign && !query.has("callbackUrl");

@@ -3,7 +3,7 @@
 import { asError } from "../base/errors";
 import type { RequestContext } from "../http/context";
 import { readCookie, setCookies } from "../http/cookies";
-import { withQuery } from "../http/urls";
+import { pageUrl } from "../http/urls";
 import { reportError } from "../session/callbacks";
 import type { Call } from "../sign-in/authjs";
 import { authJsCookieName, hasTransaction } from "../sign-in/authjs-config";
@@ -22,7 +22,8 @@ export async function beginSignIn(
 ): Promise<string> {
   const { settings } = context;
   if (!settings.ready) return settings.pages.signInError;
-  if (id === undefined) return withQuery(settings.pages.signIn, { callbackUrl: form.get("callbackUrl") });
+  if (id === undefined)
+    return pageUrl(settings, settings.pages.signIn, { callbackUrl: form.get("callbackUrl") });
   const provider = settings.providers.find((known) => known.id === id);
   if (!provider) throw new TypeError(`signIn(): there is no provider with the id ${JSON.stringify(id)}.`);
   if (hasTransaction(settings, provider)) {

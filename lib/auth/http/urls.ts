@@ -32,12 +32,32 @@ export function withoutLocale(pathname: string): string;
 export function withoutLocale(pathname: string, locales?: readonly string[]): string {
   // `paths.map(withoutLocale)` passes an index here.
   if (Array.isArray(locales)) {
-    const prefixes = locales.map((locale: string) => `/${locale}/`.replaceAll("//", "/"));
-    const prefix = prefixes.find((prefix) => `${pathname}/`.startsWith(prefix));
+    const prefix = localePrefix(pathname, locales);
     return prefix ? `/${pathname.slice(prefix.length)}` : pathname;
   }
   const [, language, rest] = pathname.match(/^\/([a-z]{2,3})(?:-\w{2,4}){0,2}(\/.+)$/) ?? [];
   return language && rest && Intl.DateTimeFormat.supportedLocalesOf(language).length > 0 ? rest : pathname;
+}
+
+/**
+ * Returns one of the app's sign-in pages under the locale of `from`, which is where the visitor was or is going:
+ * `/signin` from `/de/dashboard` gives `/de/signin`. A built-in page has no locale, and a guessed one is not used.
+ */
+export function inLocaleOf(
+  { locales = [], signInPages }: Settings,
+  from: string | null | undefined,
+  page: string,
+): string {
+  const path = URL.parse(from ?? "", "http://any")?.pathname ?? "";
+  const prefix = localePrefix(path, locales);
+  const takesOne = signInPages.includes(page) && page.startsWith("/") && !localePrefix(page, locales);
+  return prefix && takesOne ? prefix.slice(0, -1) + page.replace(/^\/(?=\?|$)/, "") : page;
+}
+
+/** Returns the locale that `pathname` begins with, between slashes. */
+function localePrefix(pathname: string, locales: readonly string[]): string | undefined {
+  const prefixes = locales.map((locale) => `/${locale}/`.replaceAll("//", "/"));
+  return prefixes.find((prefix) => `${pathname}/`.startsWith(prefix));
 }
 
 /** Whether `pathname` is one of `pages`, with or without a locale and a trailing slash. */
@@ -113,6 +133,16 @@ export function withQuery(path: string, values: Record<string, string | null | u
   const query = new URLSearchParams();
   for (const [name, value] of Object.entries(values)) if (value) query.set(name, value);
   return query.size > 0 ? `${path}${path.includes("?") ? "&" : "?"}${query}` : path;
+}
+
+/**
+ * Returns the URL of one of the app's sign-in pages with `query`, under the locale of the `callbackUrl` in it.
+ *
+ * @example
+ * pageUrl(settings, settings.pages.signIn, { callbackUrl: "/de/dashboard" }); // /de/signin?callbackUrl=…
+ */
+export function pageUrl(settings: Settings, page: string, query: Parameters<typeof withQuery>[1]): string {
+  return withQuery(inLocaleOf(settings, query.callbackUrl, page), query);
 }
 
 /** `target` as a full URL on the origin that this visitor uses. */

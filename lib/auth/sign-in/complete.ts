@@ -9,12 +9,14 @@ import { type JwtParams, type SignInParams, tokenOf } from "../session/callbacks
 import { claimsOf, clipClaims } from "../session/claims";
 import { findSession, sessionChanges } from "../session/cookie";
 import { type HubSignIn, hubSignIn, newSession } from "../session/create";
+import { isSignedOut } from "../session/revocation";
 import type { Session } from "../session/schema";
 import { type Call, runAuthJs, type StepResult } from "./authjs";
 import { PLACEHOLDER } from "./authjs-config";
 import { type Admission, admitBridged } from "./bridge";
 import { codeOf, SignInFailure } from "./failures";
 import { sessionToLink } from "./linking";
+import { noteSurprises } from "./surprises";
 
 /** One request of a sign-in. */
 interface Step {
@@ -34,8 +36,11 @@ interface Entrant {
   claims?: JWT | null;
 }
 
-/** Returns where Auth.js would redirect, and the other cookies that it would set. Throws what went wrong. */
-export async function runSignIn(context: RequestContext, step: Step): Promise<StepResult> {
+/** Returns where Auth.js would redirect, the other cookies that it would set, and if someone got in. Throws what went wrong. */
+export async function runSignIn(
+  context: RequestContext,
+  step: Step,
+): Promise<StepResult & { signedIn: boolean }> {
   const { redirect } = context.settings.config.callbacks ?? {};
   const entrant: Entrant = {};
   const result = await runAuthJs(context, step.call, {
@@ -51,8 +56,8 @@ export async function runSignIn(context: RequestContext, step: Step): Promise<St
   );
   if (result instanceof Error) throw result;
   // The cookie changes last, so `auth()` in the app's callbacks and events gives the earlier user, as in Auth.js.
-  if (entrant.claims !== undefined) await openSession(context, entrant);
-  return result;
+  if (entrant.claims !== undefined) await openSession(context, step, entrant);
+  return { ...result, signedIn: Boolean(entrant.claims) };
 }
 
 /** Checks who is signing in, asks the app's `signIn` callback, and picks the session to link them to. */
@@ -111,8 +116,17 @@ async function askForClaims(
 }
 
 /** Writes the new session's cookie, or removes the old one if the `jwt` callback gave no claims. */
-async function openSession(context: RequestContext, { claims, signIn, linkTo }: Entrant): Promise<void> {
+async function openSession(
+  context: RequestContext,
+  { hubScopes = [] }: Step,
+  { claims, signIn, linkTo }: Entrant,
+): Promise<void> {
   const found = await findSession(context);
+  if (claims && signIn) {
+    const earlier = found.session && !isSignedOut(context, found.session) && found.session.hub?.userId;
+    const switched = Boolean(earlier && earlier !== signIn.hub.userId);
+    await noteSurprises(context, { asked: hubScopes, granted: signIn.hub.tokens.scopes, switched });
+  }
   const session = claims
     ? await newSession(context, found, { claims, signIn, isLinking: Boolean(linkTo) })
     : undefined;

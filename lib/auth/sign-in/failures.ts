@@ -10,19 +10,23 @@ import { guestPage } from "../access/denial";
 import { causeOf, describeError } from "../base/errors";
 import { logBounded } from "../base/log";
 import type { RequestContext } from "../http/context";
-import { safeReturnUrl, withQuery } from "../http/urls";
+import { pageUrl, safeReturnUrl } from "../http/urls";
 import { findSession } from "../session/cookie";
 import { liveSession } from "../session/create";
 import { explainSignInError, type SignInError } from "./messages";
+import { sealReason } from "./reason";
 
 /** Throw this to end a sign-in with a named cause. `code` becomes the sign-in page's `?error=`. @internal */
 export class SignInFailure extends AuthError {
   static type = "AccessDenied";
   readonly code: SignInError;
+  /** Who it happened to, for the log, and the app's own `reason`, which that user gets to read. */
+  readonly about?: { userId: string; handle?: string; reason?: string };
 
-  constructor(code: SignInError, cause?: Error) {
+  constructor(code: SignInError, cause?: Error, about?: SignInFailure["about"]) {
     super(code, cause && { cause: { err: cause } });
     this.code = code;
+    this.about = about;
   }
 }
 
@@ -117,7 +121,8 @@ export async function failurePage(
     thrown instanceof Error
       ? [describeError(thrown), oauthErrorOf(thrown)].filter(Boolean).join(": ")
       : thrown;
-  logBounded("signin_failed", code, { error: code, detail });
+  const about = thrown instanceof SignInFailure ? thrown.about : undefined;
+  logBounded("signin_failed", code, { error: code, detail, ...about });
   if (thrown instanceof Error) {
     const holdsAnswer = thrown instanceof AuthError && thrown.type === "CallbackRouteError";
     config.logger?.error?.(holdsAnswer ? new CallbackRouteError(detail) : thrown);
@@ -126,9 +131,10 @@ export async function failurePage(
   const isSignInKind = thrown instanceof AuthJsSignInError && thrown.type === code;
   const ours = explainSignInError(code).calm ? pages.signInError : pages.error;
   const forGuest = givesHubToken ? await currentGuestPage(context) : undefined;
-  return withQuery(forGuest ?? (isSignInKind ? pages.signIn : ours), {
+  return pageUrl(context.settings, forGuest ?? (isSignInKind ? pages.signIn : ours), {
     error: code,
     code: thrown instanceof CredentialsSignin ? thrown.code : undefined,
+    detail: about?.reason && (await sealReason(context.settings, code, about.reason)),
     callbackUrl: returnTo && (await safeReturnUrl(context, returnTo)),
   });
 }

@@ -2,11 +2,14 @@
 // destination, restarts and previews. Each function returns the URL to send the browser to.
 
 import { isHuggingFace } from "../../huggingface";
+import { checkRequest } from "../access/authorize";
+import { needsSignIn } from "../access/denial";
 import { asError } from "../base/errors";
 import type { RequestContext } from "../http/context";
 import { absoluteUrl, CANCELLED_PARAM, publicOrigin, withQuery } from "../http/urls";
 import { findSession, readNotBefore } from "../session/cookie";
 import { liveSession } from "../session/create";
+import type { Session } from "../session/schema";
 import type { Call } from "./authjs";
 import type { TransactionProvider } from "./authjs-config";
 import { runSignIn } from "./complete";
@@ -15,10 +18,14 @@ import { askedScopes, heldScopes } from "./hub";
 import { LinkNeedsConfirming, savePendingLink } from "./linking";
 import { saveOfflineGrant } from "./offline";
 import { sendToProvider } from "./start";
-import { noteMissingOrg, openState, type Transaction, takeTransaction } from "./transaction";
+import { noteMissingOrg, noteRefusal, openState, type Transaction, takeTransaction } from "./transaction";
 
 /** A sign-in that takes longer is restarted, as the provider's code may have expired. */
 const FINISH_WITHIN_MS = 15 * 60_000;
+
+/** The failures of a bridged sign-in that are about the account, so that another account may get in. */
+const REFUSES_ACCOUNT =
+  /^(company_(unverified|domain|not_member|policy)|not_member|AccessDenied|OAuthAccountNotLinked)$/;
 
 export async function finishSignIn(
   context: RequestContext,
@@ -37,10 +44,9 @@ export async function finishSignIn(
   // Auth.js checks `iss` only beside a code. RFC 9207 wants no answer from another server believed, not even an error.
   if (isHub && state && params.getAll("iss").some((iss) => iss !== settings.issuer))
     return failurePage(context, "bad_response", state.returnTo, "The callback's iss is not the Hub's.");
-  if (isHub && params.get("error") === "access_denied" && state && session) {
-    const page = new URL(absoluteUrl(context, state.returnTo));
-    page.search += `${page.search && "&"}${CANCELLED_PARAM}=1`;
-    return page.href;
+  if (params.get("error") === "access_denied" && state) {
+    if (!isHub) await noteRefusal(context, true);
+    else if (session || state.wasSignedIn) return afterCancel(context, session, state.returnTo);
   }
   if (params.get("error")) return refusalPage(context, params, { isHub, returnTo: state?.returnTo });
   if (!state) return failurePage(context, "unknown_flow");
@@ -74,9 +80,24 @@ export async function finishSignIn(
     }
     const code = codeOf(error, isHub ? "bad_response" : "provider_failed");
     if (isHub && code === "not_member") await noteMissingOrg(context);
+    if (!isHub && REFUSES_ACCOUNT.test(code)) await noteRefusal(context, true);
     const isCodeRefused = isHub ? code === "invalid_grant" : oauthErrorOf(error) === "invalid_grant";
     return isCodeRefused ? restartOnce(code, error) : failurePage(context, code, returnTo, error);
   });
+}
+
+/** Where Cancel on the Hub leads someone who was signed in: back, unless their session has ended meanwhile. */
+async function afterCancel(
+  context: RequestContext,
+  session: Session | undefined,
+  returnTo: string,
+): Promise<string> {
+  const check = session?.hub && (await checkRequest(context, { fresh: true }));
+  if (!session || (check && !check.ok && needsSignIn(check)))
+    return failurePage(context, "cancelled_signed_out", returnTo);
+  const page = new URL(absoluteUrl(context, returnTo));
+  page.search += `${page.search && "&"}${CANCELLED_PARAM}=1`;
+  return page.href;
 }
 
 async function redeem(
@@ -91,7 +112,9 @@ async function redeem(
     await saveOfflineGrant(context, call, { userId: offlineFor, asked: hubScopes, returnTo });
     return returnTo;
   }
-  const { url } = await runSignIn(context, { call, hubScopes, confirmedLink });
+  const { url, signedIn } = await runSignIn(context, { call, hubScopes, confirmedLink });
+  // The app's `signIn` callback can also refuse by naming a page of its own.
+  if (!hubScopes) await noteRefusal(context, !signedIn);
 
   // On a preview, Auth.js was told production's origin.
   const { settings, headers } = context;

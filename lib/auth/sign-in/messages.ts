@@ -1,4 +1,4 @@
-import { type Explanation, STORE_UNREACHABLE } from "../access/messages";
+import { type Explanation, RATE_LIMITED, STORE_UNREACHABLE } from "../access/messages";
 
 const TRY_AGAIN = "Try again. If it keeps happening, tell the app's owner.";
 
@@ -10,6 +10,11 @@ const SIGN_IN_ERRORS = {
     calm: true,
     title: "Sign-in cancelled",
     next: "Nothing was shared. Sign in whenever you like.",
+  },
+  cancelled_signed_out: {
+    calm: true,
+    title: "You cancelled, and you are signed out",
+    next: "Nothing was shared, but your earlier sign-in has ended. Sign in again to carry on where you were.",
   },
   provider_denied: {
     calm: true,
@@ -46,7 +51,7 @@ const SIGN_IN_ERRORS = {
   },
   offline_denied: {
     title: "This app does not accept that permission",
-    next: "Nothing was saved, and you are still signed in. Start again from the app's own page, and grant all that it asks for.",
+    next: "Nothing was saved, and you are still signed in. The app's owner decides who may allow what, and can tell you why.",
   },
   offline_not_saved: {
     title: "The app could not save your permission",
@@ -71,7 +76,7 @@ const SIGN_IN_ERRORS = {
     next: "It may be busy or unreachable. Try again in a moment.",
   },
   store_unreachable: STORE_UNREACHABLE,
-  rate_limited: { title: "The Hub is limiting requests", next: "Wait a few minutes, then try again." },
+  rate_limited: RATE_LIMITED,
   hub_refused: { title: "The Hub refused the request", next: TRY_AGAIN },
   bad_response: {
     title: "The Hub's answer could not be verified",

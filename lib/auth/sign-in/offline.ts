@@ -8,6 +8,7 @@ import type { SignInParams } from "../session/callbacks";
 import { scopesForProof } from "../session/profile";
 import { type Call, runAuthJs } from "./authjs";
 import { SignInFailure } from "./failures";
+import { noteSurprises } from "./surprises";
 
 /** Returns the Hub id of the user who may make a grant now. Throws a `SignInFailure` if there is none, or no vault. */
 export async function offlineUserId(context: RequestContext, { id }: HuggingFaceProvider): Promise<string> {
@@ -34,26 +35,31 @@ export async function saveOfflineGrant(
   if (!check.ok) throw new SignInFailure(outageIn(check) ?? "unknown_flow");
   if (check.user.id !== userId || !vault) throw new SignInFailure("unknown_flow");
 
+  const who = { userId, handle: check.user.handle };
   const { account, profile } = await redeemAlone(context, call);
   if (!account) throw new SignInFailure("bad_response");
-  if (account.providerAccountId !== userId) throw new SignInFailure("wrong_account");
+  if (account.providerAccountId !== userId) throw new SignInFailure("wrong_account", undefined, who);
   if (!account.refresh_token || account.refresh_token === check.hub.tokens.refreshToken)
-    throw new SignInFailure("offline_refused");
+    throw new SignInFailure("offline_refused", undefined, who);
   const tokens = parseTokens({ ...account }, asked);
   const { orgs } = parseProfile(profile, scopesForProof(settings, tokens));
+  let verdict: boolean | string = true;
   try {
     // A visitor can add scopes to the Hub's URL, so what was asked for says nothing about what was granted.
     if (authorizeOffline && tokens.scopesAssumed)
       throw new Error("The Hub did not say which scopes it granted, so authorizeOffline cannot judge them.");
     const grant = { user: check.user, scopes: [...tokens.scopes], orgs, returnTo };
-    if (!authorizeOffline || (await authorizeOffline(grant)) === true) {
+    if (authorizeOffline) verdict = await authorizeOffline(grant);
+    if (verdict === true) {
       const { orgId } = settings;
-      return await vault.save({ ...account, scope: tokens.scopes.join(" "), ...(orgId && { orgId }) });
+      await vault.save({ ...account, scope: tokens.scopes.join(" "), ...(orgId && { orgId }) });
+      return await noteSurprises(context, { asked, granted: tokens.scopes });
     }
   } catch (error) {
-    throw new SignInFailure("offline_not_saved", asError(error));
+    throw new SignInFailure("offline_not_saved", asError(error), who);
   }
-  throw new SignInFailure("offline_denied");
+  const reason = typeof verdict === "string" ? verdict.trim() : undefined;
+  throw new SignInFailure("offline_denied", undefined, { ...who, reason });
 }
 
 // Nobody signs in here, so the app's adapter, callbacks and events are left out, and Auth.js stops at `signIn`.

@@ -14,7 +14,7 @@ import { askedScopes, assertHubAnswers, baseScopes, planHubRequest, warnIfOrigin
 import { linkName, readPendingLink } from "./linking";
 import { offlineUserId } from "./offline";
 import type { SignInRequest } from "./request";
-import { saveTransaction, type Transaction } from "./transaction";
+import { saveTransaction, type Transaction, wasRefused } from "./transaction";
 
 const MAX_PARAMS_LENGTH = 400;
 
@@ -44,6 +44,8 @@ export async function startSignIn(
       return failurePage(context, codeOf(userId, "Configuration"), returnTo, userId);
     transaction.offlineFor = userId;
   }
+  if (request.keepsScopes || (await liveSession(context, await findSession(context))))
+    transaction.wasSignedIn = true;
   const { scope, needsConsent } = await planHubRequest(context, request);
   params.delete("scope");
   if (needsConsent) params.set("prompt", "consent");
@@ -68,8 +70,9 @@ export async function sendToProvider(
 
   try {
     if (isHub) await Promise.all([assertHubAnswers(provider), warnIfOriginRedirects(context, provider)]);
-    // The provider's own session outlives a sign-out here, and would let the next person in as the last.
-    else if (await hasSignedOut(context)) params.set("prompt", newLoginPrompt(provider));
+    // The provider's own session outlives a refusal or a sign-out here, and would name the same account again.
+    else if (wasRefused(context) || (await hasSignedOut(context)))
+      params.set("prompt", newLoginPrompt(provider));
     const query = { ...Object.fromEntries(params), ...(isHub && { scope: asked.join(" "), orgIds: orgId }) };
     const call = { method: "POST", path: withQuery(`signin/${provider.id}`, query), transactionCookies: "" };
     const { url, cookies } = await runAuthJs(context, call, {});

@@ -29,6 +29,8 @@ export interface Transaction {
   /** The origin of the Vercel preview that this sign-in belongs to. */
   preview?: string;
   restarted?: boolean;
+  /** Whether it began from a session, or from a page that was drawn for one. */
+  wasSignedIn?: boolean;
 }
 
 /** What a callback's `state` holds. */
@@ -109,4 +111,15 @@ export async function takeMissingOrg(context: RequestContext): Promise<boolean> 
   if (!readCookie(context, name)) return false;
   await setCookies(context, [cookieRemoval(context, name)]);
   return true;
+}
+
+/** Notes whether the account that the bridged provider named last was turned away. It stays until one gets in. */
+export async function noteRefusal(context: RequestContext, isRefused: boolean): Promise<void> {
+  const name = `${context.settings.cookies.prefix}refused`;
+  if (isRefused) await setCookies(context, [cookieChange(context, name, "1", TRANSACTION_SECONDS)]);
+  else if (wasRefused(context)) await setCookies(context, [cookieRemoval(context, name)]);
+}
+
+export function wasRefused(context: RequestContext): boolean {
+  return readCookie(context, `${context.settings.cookies.prefix}refused`) !== undefined;
 }

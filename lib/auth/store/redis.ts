@@ -8,6 +8,8 @@ const DELIVERY_TIMEOUT_MS = 2000;
 const RETRY_INTERVAL_MS = 500;
 const RECOVERY_WAIT_MS = 250;
 const MAX_BACKLOG_WRITES = 10_000;
+/** Lists may fill only this much of the backlog, so that they never push out a sign-out. */
+const MAX_BACKLOG_FOR_LISTS = MAX_BACKLOG_WRITES / 2;
 const WRITES_PER_BATCH = 200;
 
 const prefixed = (key: string): string => `hf-auth:${key}`;
@@ -71,7 +73,13 @@ export function redisStore(url: string): Store {
         ["LPUSH", prefixed(key), value],
         ["LTRIM", prefixed(key), "0", String(max - 1)],
       );
-      return replies ? Math.min(Number(replies[0]), max) : memory.push(key, value, max);
+      if (replies) return Math.min(Number(replies[0]), max);
+      const length = await memory.push(key, value, max);
+      if (redis.backlogSize() < MAX_BACKLOG_FOR_LISTS) {
+        const write = await redis.runReliably(`${key} ${value}`, ["LPUSH", prefixed(key), value]);
+        void write.delivered.then(() => memory.remove(key, value));
+      }
+      return length;
     },
     async list(key) {
       const shared = (await reply(["LRANGE", prefixed(key), "0", "-1"])) as string[] | undefined;
@@ -79,6 +87,7 @@ export function redisStore(url: string): Store {
       return [...new Set([...(await memory.list(key)), ...(shared ?? [])])];
     },
     async remove(key, value) {
+      redis.release(`${key} ${value}`);
       await memory.remove(key, value);
       await redis.run(["LREM", prefixed(key), "0", value]);
     },
@@ -166,5 +175,13 @@ function superviseRedis(url: string) {
     for (const key of backlog.keys()) release(key);
   }
 
-  return { run, runReliably, release, recover, close, problem: () => outage?.problem };
+  return {
+    run,
+    runReliably,
+    release,
+    recover,
+    close,
+    problem: () => outage?.problem,
+    backlogSize: () => backlog.size,
+  };
 }

@@ -21,7 +21,10 @@ export interface Store {
   delete(key: string): Promise<void>;
   /** Returns the next count, from 1. The count ends `ttlMs` after it began. */
   increment(key: string, ttlMs: number): Promise<number>;
-  /** Adds to the front of a list that never expires, keeps its first `max` entries and returns its length. */
+  /**
+   * Adds to the front of a list that never expires, keeps its first `max` entries and returns its length. An entry from
+   * an outage goes to Redis once that is over, unless 5,000 writes are waiting already.
+   */
   push(key: string, value: string, max: number): Promise<number>;
   /** Returns a list's distinct entries, newest first. Entries that this process kept during an outage come first. */
   list(key: string): Promise<string[]>;
