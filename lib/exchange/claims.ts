@@ -27,18 +27,19 @@ export interface Refusal {
   email?: string;
 }
 
-/** Returns the email that may be exchanged for a token, or why there is none. */
+/** Returns the email that may be exchanged for a token, in lower case like every email sent to the Hub, or why there is none. */
 export function checkClaims({ account, profile }: CompanySignIn, rules: Rules): string | Refusal {
   // Auth.js has validated the ID token, but only if the provider's type is OpenID Connect.
   const sources =
     account.type === "oidc" && account.id_token ? [decodeJwt(account.id_token), profile] : [profile];
-  const email = rules.verifiedEmail
+  const claim = rules.verifiedEmail
     ? rules.verifiedEmail(profile) || unverified("The verifiedEmail option returned no email.")
     : vouchedEmail(sources);
-  if (typeof email !== "string") return email;
-  // The claim is taken as it is. Only ASCII passes, so that no change of case can turn it into someone else's.
-  if (!isEmail(email) || !/^[!-~]+$/.test(email))
+  if (typeof claim !== "string") return claim;
+  // The claim is never tidied. Only ASCII passes, so that lower-casing cannot turn it into someone else's.
+  if (!isEmail(claim) || !/^[!-~]+$/.test(claim))
     return unverified("The email claim is not one plain ASCII email.");
+  const email = claim.toLowerCase();
 
   const isAllowed = (domain: unknown): boolean =>
     typeof domain === "string" && rules.domains.includes(domain.toLowerCase());

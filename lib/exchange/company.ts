@@ -82,7 +82,7 @@ export function bridgeToHub(
       const email = verdict;
       emails.set(signIn, email);
       return async () => {
-        if (await countAttempt(`company:${email.toLowerCase()}`)) {
+        if (await countAttempt(`company:${email}`)) {
           await record(signIn, "too_many", email);
           throw failure("too_many", MESSAGES.too_many);
         }

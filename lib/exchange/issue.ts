@@ -65,7 +65,7 @@ function readScopes(input: IssueInput): Scope[] {
   return splitScopes(input.scopes.join(" ")).slice(0, MAX_SCOPES + 1);
 }
 
-/** Returns a token for exactly this email, or why there is none. */
+/** Returns a token for exactly this email, which has to be in lower case, or why there is none. */
 export async function issue(config: ExchangeConfig, request: IssueRequest): Promise<IssueResult> {
   return (await applyRules(config, request)) ?? askHub(config, request);
 }
@@ -98,7 +98,7 @@ function checkScopes(
 async function checkPolicy({ actor, email, scopes }: IssueRequest): Promise<Failed | undefined> {
   try {
     // The policy gets copies, so that it cannot change what passed the ceiling.
-    const message = await policy({ actor: { ...actor }, email: email.toLowerCase(), scopes: [...scopes] });
+    const message = await policy({ actor: { ...actor }, email, scopes: [...scopes] });
     return message ? { outcome: "policy", message } : undefined;
   } catch (error) {
     log("policy_error", { stack: error instanceof Error ? error.stack : String(error) });
