@@ -23,6 +23,8 @@ export interface Account {
   email: string;
   about: string;
   isPro?: boolean;
+  /** Whether it has bought inference credit. A free account has none otherwise. */
+  boughtCredit?: boolean;
   memberships: Membership[];
 }
 

@@ -54,6 +54,7 @@ export async function findCaller({ provider, state }: Hub, ctx: Context): Promis
     // An exchanged token reaches the bound org alone, and nothing personal.
     caller.ownerIds = new Set([APPS.exchange.HF_EXCHANGE_ORG_ID]);
     const memberships = account.memberships.filter(({ org }) => caller.ownerIds.has(org.id));
+    if (memberships.length === 0 && state.leavingEndsExchanged) return undefined;
     caller.account = { ...account, memberships };
   }
   return caller;

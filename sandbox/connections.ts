@@ -3,7 +3,7 @@ import { text as readText } from "node:stream/consumers";
 import type { Context } from "koa";
 import type { Hub } from "./callers";
 import { loggedIn } from "./interactions";
-import { page, TO_HOME, text } from "./pages";
+import { NOT_LOGGED_IN, page, TO_HOME, text } from "./pages";
 import { endGrants } from "./provider";
 import type { Consent } from "./state";
 
@@ -29,7 +29,7 @@ export async function connectedApps(hub: Hub, ctx: Context): Promise<void> {
   const account = await loggedIn(hub, ctx);
   if (!account) {
     ctx.status = 401;
-    ctx.body = page("Not logged in", `<p>Sign in to your app first, and then come back.</p>${TO_HOME}`);
+    ctx.body = NOT_LOGGED_IN;
     return;
   }
   if (ctx.method === "POST") {

@@ -30,6 +30,7 @@ export function createState(): State {
     refusesSvgLogos: false,
     commitsPerHour: 128,
     userinfoAcceptsExchanged: true,
+    leavingEndsExchanged: false,
     exchangeAddsScopes: [],
     ssoRedirect: undefined,
     inferencePause: undefined,

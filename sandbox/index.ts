@@ -1,3 +1,4 @@
+import { billing, orgPage } from "./account-pages";
 import type { AccountName } from "./accounts";
 import { type Company, startCompany } from "./company";
 import { connectedApps, disconnect } from "./connections";
@@ -28,6 +29,8 @@ const ROUTES: Route[] = [
   [/^(GET|POST) \/interaction\//, interaction],
   [/^(GET|POST) \/oauth\/userinfo$/, userinfo],
   [/^(GET|POST) \/settings\/connected-applications$/, connectedApps],
+  [/^(GET|POST) \/settings\/billing$/, billing],
+  [/^(GET|POST) \/example-[\w-]+$/, orgPage],
   [/^GET \/api\/whoami-v2$/, whoami],
   [/^GET \/avatars\//, avatar],
   [/^GET \/api\/(?<type>model|dataset|space)s$/, listRepos],

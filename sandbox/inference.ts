@@ -25,6 +25,10 @@ export async function chatCompletion(hub: Hub, ctx: Context): Promise<void> {
   if (!caller.scopes.includes("inference-api") || (billTo && !roleUnder(caller, billTo))) {
     throw new ApiError(403, "This token does not have sufficient permissions to call Inference Providers");
   }
+  const { isPro, boughtCredit, memberships } = caller.account;
+  const org = memberships.find(({ org }) => org.handle === billTo)?.org;
+  if (!(org ? org.plan || org.canPay : isPro || boughtCredit))
+    throw new ApiError(402, "You have no remaining credits.");
   const { model, messages, max_tokens } = parseJson(ChatRequest, await text(ctx.req));
   if (!MODELS.includes(model)) throw new ApiError(400, `The requested model '${model}' does not exist.`);
 

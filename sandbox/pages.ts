@@ -2,7 +2,7 @@ import type { Account } from "./accounts";
 import { type Repo, repoPath } from "./repos";
 
 const STYLE = `
-:root { color-scheme: light dark; background: Canvas; font: 15px/1.5 system-ui, sans-serif; --line: #8885 }
+:root { color-scheme: light dark; background: Canvas; font: 93.75%/1.5 system-ui, sans-serif; --line: #8885 }
 body { max-width: 28rem; margin: 0 auto; padding: 2rem 1rem; overflow-wrap: anywhere }
 header { border: 1px dashed var(--line); border-radius: .5rem; padding: .5rem .75rem; font-size: .85rem }
 h1 { font-size: 1.4rem; margin: 1.75rem 0 .75rem }
@@ -34,6 +34,11 @@ export function layout(bannerHtml: string, title: string, body: string): string 
 export function page(title: string, body: string): string {
   return layout("<b>Sandbox Hub.</b> This is not Hugging Face, and its accounts are fictional.", title, body);
 }
+
+export const NOT_LOGGED_IN = page(
+  "Not logged in",
+  `<p>Sign in to your app first, and then come back.</p>${TO_HOME}`,
+);
 
 export function link(href: string, label: string): string {
   return `<a href="${text(href)}">${text(label)}</a>`;

@@ -80,6 +80,8 @@ export interface State {
   commitsPerHour: number;
   /** Whether userinfo accepts an exchanged token. Whoami always does. */
   userinfoAcceptsExchanged: boolean;
+  /** Whether an exchanged token gets a 401 once its member has left the org. Otherwise it only reaches nothing. */
+  leavingEndsExchanged: boolean;
   /** Scopes that an exchange grants beyond those asked for. */
   exchangeAddsScopes: string[];
   /** A chat completion's stream waits for this after its first content chunk. */
