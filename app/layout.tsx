@@ -2,7 +2,7 @@ import type { Metadata } from "next";
 import { type ReactNode, Suspense } from "react";
 import { SessionNews } from "@/components/session-watch";
 import { SiteHeader } from "@/components/site-header";
-import { CANCELLED_PARAM } from "@/lib/auth";
+import { CANCELLED_PARAM, NOTICE_COOKIE } from "@/lib/auth";
 import { APP_NAME } from "@/lib/config";
 import "./globals.css";
 
@@ -19,7 +19,7 @@ export default function RootLayout({ children }: { children: ReactNode }): React
       <body>
         <SiteHeader />
         <Suspense>
-          <SessionNews cancelledParam={CANCELLED_PARAM} renderId={{}} />
+          <SessionNews cancelledParam={CANCELLED_PARAM} noticeCookie={NOTICE_COOKIE} renderId={{}} />
         </Suspense>
         {children}
       </body>

@@ -26,8 +26,8 @@ export function CopyButton({ value, label = "Copy", what }: CopyButtonProps): Re
   return (
     <button type="button" onClick={copy} className="button small" aria-live="polite">
       {result === "Copied" ? <Check /> : <Copy />}
-      {result ?? label}
-      <span className="sr-only"> {what}</span>
+      <span>{result ?? label}</span>
+      <span className="sr-only">{` ${what}`}</span>
     </button>
   );
 }

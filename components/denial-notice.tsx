@@ -1,8 +1,10 @@
 import type { ReactNode } from "react";
 import { currentPath, type Denial, explainDenial, needsSignIn, orRefuse } from "@/lib/auth";
 import { describeScope, type Scope } from "@/lib/huggingface";
+import { HubLink } from "./hub-link";
 import { ProviderForm } from "./oauth-forms";
 import { Notice } from "./panels";
+import { TryAgain } from "./try-again";
 
 interface DenialNoticeProps {
   denial: Denial;
@@ -21,22 +23,25 @@ export async function DenialNotice({
   returnTo,
 }: DenialNoticeProps): Promise<ReactNode> {
   if (needsSignIn(denial)) return orRefuse<never>(denial);
-  const { title, next, calm, remedy } = explainDenial(denial);
-  const page = returnTo ?? (await currentPath());
+  const { title, next, calm, remedy, hubLink } = explainDenial(denial);
 
   return (
     <div className="stack">
       <Notice tone={calm ? "info" : "bad"} title={title}>
-        {why} {next}
+        <p>{why ? `${why} ${next}` : next}</p>
+        {hubLink && <HubLink {...hubLink} />}
         {denial.scopes?.map((scope) => (
-          <p key={scope} className="mt-2">
-            <code className="tag">{scope}</code> {describeScope(scope)}
+          <p key={scope}>
+            <code translate="no" className="tag">
+              {scope}
+            </code>{" "}
+            {describeScope(scope)}
           </p>
         ))}
       </Notice>
       {remedy ? (
         <ProviderForm
-          returnTo={page}
+          returnTo={returnTo ?? (await currentPath())}
           fields={{ ...remedy.fields, scope: [remedy.fields.scope, ...scopes].join(" ").trim() }}
         >
           <button type="submit" className="button primary">
@@ -44,9 +49,7 @@ export async function DenialNotice({
           </button>
         </ProviderForm>
       ) : (
-        <a href={page} className="button self-start">
-          Try again
-        </a>
+        <TryAgain returnTo={returnTo} />
       )}
     </div>
   );

@@ -3,6 +3,7 @@ import { LogOut } from "lucide-react";
 import { headers } from "next/headers";
 import { cache, type ReactNode } from "react";
 import { auth, checkUser } from "@/auth";
+import { pageUrl } from "@/lib/auth";
 import { FRAME_ANCESTORS } from "@/lib/framing";
 import type { Scope } from "@/lib/huggingface";
 import { SignInButton, type SignInButtonProps } from "./sign-in-button";
@@ -86,11 +87,22 @@ export async function GrantForm({ returnTo, scopes, orgId, children }: GrantForm
   );
 }
 
+interface SignOutFormProps {
+  className?: string;
+  /** Leads to the sign-in page, from which another account can go on to this URL. Default: the start page. */
+  thenSignInTo?: string;
+}
+
 /** The "Sign out" button. */
-export async function SignOutForm({ className = "button" }: { className?: string }): Promise<ReactNode> {
-  const { basePath } = await auth.settings(await headers());
+export async function SignOutForm({
+  className = "button",
+  thenSignInTo,
+}: SignOutFormProps): Promise<ReactNode> {
+  const settings = await auth.settings(await headers());
+  const next = thenSignInTo && pageUrl(settings, settings.pages.signIn, { callbackUrl: thenSignInTo });
   return (
-    <form method="post" action={`${basePath}/signout`}>
+    <form method="post" action={`${settings.basePath}/signout`}>
+      {next && <input type="hidden" name="callbackUrl" value={next} />}
       <button type="submit" className={className}>
         <LogOut /> Sign out
       </button>

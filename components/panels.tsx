@@ -34,7 +34,7 @@ export function Empty({ title, icon = <Inbox />, children }: Illustrated): React
 /** A page that is one small card. */
 export function CardPage({ title, icon, children }: Illustrated): ReactNode {
   return (
-    <main id="main" className="mx-auto w-full max-w-md px-4 py-8 sm:py-20">
+    <main id="main" tabIndex={-1} className="mx-auto w-full max-w-md px-4 py-8 sm:py-20">
       <div className="card stack p-6 shadow-sm sm:p-8">
         {icon && <span className="tile">{icon}</span>}
         <h1>{title}</h1>
@@ -54,7 +54,7 @@ export function Notice({
   return (
     <div role={tone === "bad" ? "alert" : "status"} className={`notice ${tone}`}>
       {title && <p className="font-semibold">{title}</p>}
-      <div>{children}</div>
+      <div className="space-y-2">{children}</div>
       <Icon className="absolute top-3.5 left-4" />
     </div>
   );
@@ -78,4 +78,9 @@ export function SettingProblems({
       Fix the settings, then restart or redeploy.
     </Notice>
   );
+}
+
+/** A `ref` that scrolls to what has just appeared, which on a phone may be below the screen. */
+export function bringIntoView(element: HTMLElement | null): void {
+  element?.scrollIntoView({ block: "nearest" });
 }

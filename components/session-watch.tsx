@@ -1,26 +1,32 @@
 "use client";
 
-// Tracks who is signed in, for the header's menu, and keeps open tabs in step with a sign-out or a change of account.
-import { usePathname, useSearchParams } from "next/navigation";
+// Tracks who is signed in, and keeps each tab in step. The rule: once a tab has shown a user, it loads its page again as
+// soon as that user is gone. Nothing less clears what they typed, and the pages that Next.js keeps for Back.
+import { usePathname, useRouter, useSearchParams } from "next/navigation";
 import { type ReactNode, useEffect, useLayoutEffect, useRef, useSyncExternalStore } from "react";
 import type { Viewer } from "@/lib/viewer";
+import { SignInNotices } from "./sign-in-notices";
 
 const VIEWER_URL = "/api/viewer";
 
 /** Null when nobody is signed in, and undefined until that is known. */
 let viewer: Viewer | null | undefined;
-/** Whether the current page has said who is signed in, which saves a request. */
+/** The first user that this tab has shown since it loaded. */
+let shownId: string | undefined;
+/** Whether the page that has just arrived said who is signed in, which saves a request. */
 let isToldByPage = false;
-/** Whose data the current page shows, if it has a `SessionWatch`. */
-let watched: { url: string; userId?: string } | undefined;
 let sharedChannel: BroadcastChannel | undefined;
 /** Counts the questions and answers so far, so that a slow answer cannot replace a newer one. */
 let latest = 0;
 const listeners = new Set<() => void>();
 
+/** Another provider's user may have no id. */
+const idOf = (user?: Viewer | null): string | undefined => user?.id ?? user?.name;
+
 function setViewer(next: Viewer | null): void {
   latest++;
   viewer = next;
+  shownId ??= idOf(next);
   for (const listener of listeners) listener();
 }
 
@@ -38,77 +44,102 @@ export function useViewer(): Viewer | null | undefined {
   );
 }
 
+/** Asks the server who is signed in. Returns undefined during an outage, and when the browser is offline. */
+async function look(): Promise<Viewer | null | undefined> {
+  const turn = ++latest;
+  try {
+    const response = await fetch(VIEWER_URL);
+    if (!response.ok) return undefined;
+    const { user }: { user: Viewer | null } = await response.json();
+    if (turn === latest) setViewer(user);
+    return user;
+  } catch {
+    return undefined;
+  }
+}
+
+function reloadUnlessShown(user: Viewer | null | undefined): void {
+  if (user === undefined || !shownId || shownId === idOf(user) || document.body.hidden) return;
+  // A reload can be slow, or fail.
+  document.body.hidden = true;
+  location.reload();
+}
+
 // `next-auth/react` uses this channel too. We keep one end of it, so that a tab does not hear its own messages.
 function channel(): BroadcastChannel {
   sharedChannel ??= new BroadcastChannel("next-auth");
   return sharedChannel;
 }
 
-/** Asks the server who is signed in. With `reload`, a page that shows someone else's data is loaded again. */
-async function look({ reload }: { reload: boolean }): Promise<void> {
-  const turn = ++latest;
-  try {
-    const response = await fetch(watched?.url ?? VIEWER_URL);
-    if (!response.ok || response.headers.has("retry-after")) return;
-    const user: Viewer | null = (await response.json())?.user ?? null;
-    if (reload && watched && watched.userId !== user?.id) location.reload();
-    else if (turn === latest) setViewer(user);
-  } catch {
-    // The browser is offline, so what is shown stays.
-  }
-}
-
-function hear({ data }: MessageEvent<{ event: string; userId?: string }>): void {
-  // Any other message is from `next-auth/react`, perhaps in this very tab, where a reload would cancel the
-  // navigation that follows signOut(). Other tabs reload once that navigation ends, or when they are next shown.
-  if (data?.event !== "viewer") void look({ reload: false });
-  else if (data.userId !== (watched ? watched.userId : viewer?.id)) void look({ reload: true });
-}
-
 interface SessionNewsProps {
   /** The query parameter which says that the user pressed Cancel on the Hub. */
   cancelledParam: string;
+  /** The cookie which says what a sign-in did not do as expected. */
+  noticeCookie?: string;
   /** Pass `{}`. It is a new object whenever the server renders the layout, as it does after an action sets a cookie. */
   renderId?: object;
 }
 
-/** For the root layout: finds out who is signed in, tells the other tabs, and shows the notice after a Cancel. */
-export function SessionNews({ cancelledParam, renderId }: SessionNewsProps): ReactNode {
-  const pathname = usePathname();
-  // biome-ignore lint/correctness/useExhaustiveDependencies: a new `renderId` means that the session may have changed.
+/** For the root layout: finds out who is signed in, tells the other tabs, and shows the notices after a sign-in. */
+export function SessionNews({ cancelledParam, noticeCookie, renderId }: SessionNewsProps): ReactNode {
+  const router = useRouter();
+  const query = useSearchParams();
+  const page = `${usePathname()}?${query}`;
+  const lastRender = useRef<object>(null);
+
+  // biome-ignore lint/correctness/useExhaustiveDependencies: with each new `page`, the session may have changed.
   useEffect(() => {
-    void (isToldByPage ? Promise.resolve() : look({ reload: false })).then(announce);
-  }, [renderId]);
-  // biome-ignore lint/correctness/useExhaustiveDependencies: a sign-out by script may end in a navigation.
-  useEffect(announce, [pathname]);
+    // A tab that has shown nobody has nothing to hide, so moving between public pages costs no request.
+    const mustAsk = !isToldByPage && (shownId || lastRender.current !== renderId);
+    isToldByPage = false;
+    lastRender.current = renderId ?? null;
+    void (mustAsk ? look() : Promise.resolve(viewer)).then((user) => {
+      if (user !== undefined) channel().postMessage({ event: "viewer", userId: idOf(user) });
+      reloadUnlessShown(user);
+    });
+  }, [renderId, page]);
+
   useEffect(() => {
+    async function catchUp(): Promise<void> {
+      const showsNobody = viewer === null && !shownId;
+      const user = await look();
+      if (showsNobody && user) router.refresh();
+      else reloadUnlessShown(user);
+    }
+    function hear({ data }: MessageEvent<{ event: string; userId?: string }>): void {
+      // Any other message is from `next-auth/react`, perhaps in this very tab, where a reload would cancel the
+      // navigation that follows signOut(). Tabs reload once that navigation ends, or when they are next shown.
+      if (data?.event !== "viewer") void look();
+      else if (data.userId !== shownId) void catchUp();
+    }
     const listening = new AbortController();
     const { signal } = listening;
     channel().addEventListener("message", hear, { signal });
-    document.addEventListener("visibilitychange", () => document.hidden || look({ reload: true }), {
-      signal,
-    });
+    document.addEventListener("visibilitychange", () => document.hidden || catchUp(), { signal });
+    // Back and Forward bring a page as it was, from Next.js's cache or from the browser's.
+    addEventListener("popstate", catchUp, { signal });
+    addEventListener("pageshow", (event) => event.persisted && catchUp(), { signal });
     return () => listening.abort();
-  }, []);
+  }, [router]);
 
-  if (!useSearchParams().has(cancelledParam)) return null;
   return (
-    <p role="status" className="info border-b px-4 py-2 text-center text-sm">
-      You cancelled, and nothing has changed. You are still signed in.
-    </p>
+    <SignInNotices
+      viewer={useViewer()}
+      cancelled={query.has(cancelledParam)}
+      cookie={noticeCookie}
+      page={page}
+    />
   );
 }
 
-function announce(): void {
-  if (viewer !== undefined) channel().postMessage({ event: "viewer", userId: viewer?.id });
-}
-
-/** For a page or layout that has called `auth()`: passes the answer to the header, which then makes no request. */
-export function KnownViewer({ viewer: known }: { viewer: Viewer | null }): ReactNode {
-  // A layout effect runs before the effects of `SessionNews`.
+/** For a page that has called `auth()`: passes the answer to the header, which then makes no request. */
+export function KnownViewer({ viewer: known }: { viewer: Viewer | null | undefined }): ReactNode {
+  // A layout effect runs before the page is painted, and before the effects of `SessionNews`.
   useLayoutEffect(() => {
+    if (known === undefined) return;
     isToldByPage = true;
     setViewer(known);
+    reloadUnlessShown(known);
     return () => {
       isToldByPage = false;
     };
@@ -116,18 +147,9 @@ export function KnownViewer({ viewer: known }: { viewer: Viewer | null }): React
   return null;
 }
 
-/** For a layout that shows a user's data: reloads the page once the session is no longer `userId`'s. */
-export function SessionWatch({ url = VIEWER_URL, userId }: { url?: string; userId?: string }): ReactNode {
-  const page = `${usePathname()}?${useSearchParams()}`;
-  const lastPage = useRef<string>(page);
-  useEffect(() => {
-    watched = { url, userId };
-    // Navigating renders the page again, but not the layout around it.
-    if (page !== lastPage.current) void look({ reload: true });
-    lastPage.current = page;
-    return () => {
-      watched = undefined;
-    };
-  }, [url, userId, page]);
+// feature: template start
+/** For layouts from version 0.4 and before. `SessionNews` now watches every page. */
+export function SessionWatch(_: { url?: string; userId?: string }): ReactNode {
   return null;
 }
+// feature: template end

@@ -1,10 +1,14 @@
 import { type ReactNode, Suspense } from "react";
+import { auth } from "@/auth";
 import { APP_NAME, getConfig } from "@/lib/config";
 import { isLoopback } from "@/lib/huggingface";
 import { UserMenu } from "./user-menu";
 
 /** The header of every page. It must not call `auth()`, or no page could be prerendered. */
-export function SiteHeader(): ReactNode {
+export async function SiteHeader(): Promise<ReactNode> {
+  // Unlike `auth.settings()`, the config is there during a build too. /api/auth leads to the handlers, wherever they are.
+  const config = typeof auth.config === "function" ? await auth.config(undefined) : auth.config;
+  const { basePath = "/api/auth", pages, locales = [] } = config;
   const { issuer } = getConfig();
   // A prerendered page outlives the settings that it was built with.
   const inSandbox = isLoopback(issuer) && process.env.NEXT_PHASE !== "phase-production-build";
@@ -25,12 +29,18 @@ export function SiteHeader(): ReactNode {
       <div className="top-bar">
         <a href="/" className="mr-auto flex min-w-0 items-center gap-2 font-semibold tracking-tight">
           <img src="/logo.svg" alt="" loading="lazy" className="size-7" />
-          <span className="truncate">{APP_NAME}</span>
+          <span translate="no" className="truncate">
+            {APP_NAME}
+          </span>
         </a>
         {/* Your own links go here. The box below has a fixed width, so that nothing moves when the menu appears. */}
-        <div className="flex h-10 w-20 shrink-0 items-center justify-end">
+        <div className="flex h-10 w-[5.5rem] shrink-0 items-center justify-end">
           <Suspense>
-            <UserMenu />
+            <UserMenu
+              signInPage={pages?.signIn ?? "/signin"}
+              signOutUrl={`${basePath}/signout`}
+              locales={locales}
+            />
           </Suspense>
         </div>
       </div>

@@ -20,9 +20,35 @@ export function hubName(input: string): string {
   return path ? path.split("/").filter(Boolean).slice(0, 2).join("/") : typed.replace(/^@/, "");
 }
 
-/** Returns a filter for the users or orgs that a search names: by id, or by part of the name or handle. */
-export function matching(query: string): (account: { id: string; name: string; handle?: string }) => boolean {
-  const wanted = hubName(query).toLowerCase();
-  return ({ id, name, handle }) =>
-    id === wanted || name.toLowerCase().includes(wanted) || Boolean(handle?.toLowerCase().includes(wanted));
+interface Named {
+  id: string;
+  name: string;
+  handle?: string;
+}
+
+/** Letters that people type without their stroke or ligature, and that Unicode does not take apart. */
+const PLAIN_LETTERS: Record<string, string> = { ø: "o", ł: "l", đ: "d", ı: "i", ß: "ss", æ: "ae", œ: "oe" };
+
+function plain(text: string): string {
+  const letters = text
+    .normalize("NFKD")
+    .toLowerCase()
+    .replace(/[\u0300-\u036f]/g, "");
+  return letters.replace(/[øłđıßæœ]/g, (letter) => PLAIN_LETTERS[letter] ?? letter);
+}
+
+/** Returns a filter for the users or orgs that a search names: by id, or by part of the name or handle, accents aside. */
+export function matching(query: string): (account: Named) => boolean {
+  const wanted = plain(hubName(query));
+  return ({ id, name, handle = "" }) =>
+    id === wanted || plain(name).includes(wanted) || plain(handle).includes(wanted);
+}
+
+/** Returns the accounts that a search names. One with exactly that handle comes first, and then any with that name. */
+export function search<Account extends Named>(accounts: readonly Account[], query: string): Account[] {
+  const wanted = plain(hubName(query));
+  if (!wanted) return [...accounts];
+  const rank = ({ name, handle = "" }: Named): number =>
+    plain(handle) === wanted ? 0 : plain(name) === wanted ? 1 : 2;
+  return accounts.filter(matching(query)).sort((a, b) => rank(a) - rank(b));
 }

@@ -6,12 +6,8 @@ import {
   Sparkles, // feature: inference
 } from "lucide-react";
 import type { ReactNode } from "react";
-import { auth } from "@/auth";
 import { SignOutForm } from "@/components/oauth-forms";
 import { PageLink } from "@/components/page-link";
-import { KnownViewer, SessionWatch } from "@/components/session-watch";
-import { toViewer } from "@/lib/viewer";
-import { AccountSwitcher } from "./account/controls"; // feature: accounts
 
 const LINKS = [
   { href: "/dashboard", label: "Overview", Icon: LayoutDashboard },
@@ -21,39 +17,45 @@ const LINKS = [
   { href: "/dashboard/token-exchange", label: "Token exchange", Icon: ArrowLeftRight }, // feature: token-exchange
 ];
 
+interface DashboardLayoutProps {
+  children: ReactNode;
+  /** From the folder `@account`. A layout outlives its pages, so whatever depends on the session goes there. */
+  account: ReactNode;
+}
+
 /**
  * A guard here would protect nothing: Next.js renders a page alongside its layout, and sends the page's content even
  * when the layout redirects. So each page calls a guard of its own.
  */
-export default async function DashboardLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
-  const viewer = toViewer(await auth());
+export default function DashboardLayout({ children, account }: DashboardLayoutProps): ReactNode {
   return (
     <div className="group mx-auto grid max-w-5xl grid-cols-1 gap-x-10 gap-y-4 px-4 pt-3 pb-10 md:grid-cols-[13rem_minmax(0,1fr)] md:pt-10">
-      <aside className="grid grid-cols-[minmax(0,1fr)_auto] content-start items-center gap-2 md:grid-cols-1 md:gap-3">
-        <AccountSwitcher /* feature: accounts */ />
+      <aside className="flex min-w-0 gap-2 max-md:flex-wrap max-md:items-center max-md:justify-end md:flex-col md:gap-3">
+        {account}
         <nav
           aria-label="Dashboard"
-          className="flex border-b pb-2 max-md:order-last max-md:col-span-2 max-md:-mx-4 max-md:overflow-x-auto max-md:px-1.5 md:flex-col md:gap-0.5 md:pb-3"
+          className="flex border-b pb-2 max-md:order-last max-md:-mx-4 max-md:grow max-md:basis-full max-md:flex-wrap max-md:px-1.5 md:flex-col md:gap-0.5 md:pb-3"
         >
           {LINKS.map(({ href, label, Icon }) => (
             <PageLink
               key={href}
               href={href}
-              className="tab relative shrink-0 -outline-offset-2 max-md:grow max-md:flex-col max-md:gap-1 max-md:px-1 max-md:py-1.5 max-md:text-[0.6875rem]"
+              className="tab relative shrink-0 -outline-offset-2 max-md:grow max-md:basis-[min-content] max-md:flex-col max-md:gap-1 max-md:px-0.5 max-md:py-1.5 max-md:text-center max-md:text-[0.6875rem]"
             >
               <Icon /> {label}
             </PageLink>
           ))}
         </nav>
         <SignOutForm className="tab w-full" />
-        <KnownViewer viewer={viewer} />
-        <SessionWatch userId={viewer?.id} />
       </aside>
-      <main id="main">
-        <div className="stack group-has-data-pending:hidden md:gap-6">{children}</div>
-        <div data-skeleton className="stack hidden group-has-data-pending:flex motion-safe:animate-pulse">
-          <h1 className="sr-only">Loading</h1>
-          <div className="h-8 w-48 rounded-lg bg-accent" />
+      <main id="main" tabIndex={-1} className="relative">
+        {/* The skeleton only covers the content. Hiding that would drop the focus, and move the window. */}
+        <div className="stack group-has-data-pending:opacity-0 md:gap-6">{children}</div>
+        <div
+          data-skeleton
+          className="stack absolute inset-0 hidden group-has-data-pending:flex motion-safe:animate-pulse"
+        >
+          <div className="h-8 w-48 max-w-full rounded-lg bg-accent" />
           <div className="h-5 w-2/3 rounded-lg bg-accent" />
           <div className="h-64 rounded-xl bg-accent" />
         </div>

@@ -6,6 +6,7 @@ import { Avatar } from "@/components/avatar";
 import { DenialNotice } from "@/components/denial-notice";
 import { GrantForm } from "@/components/oauth-forms";
 import { PageTitle } from "@/components/panels";
+import { currentPath } from "@/lib/auth";
 import { describeScope, hasScope, KNOWN_SCOPES } from "@/lib/huggingface";
 
 export const metadata: Metadata = { title: "Overview" };
@@ -19,14 +20,21 @@ export default async function OverviewPage(): Promise<ReactNode> {
     <>
       <PageTitle title="Overview">Who you are on the Hub, and what you have let this app do.</PageTitle>
       {!check.ok && <DenialNotice denial={check} />}
-      <section className="card flex items-center gap-4">
+      {user.bridged && check.ok && check.profile.orgs.length === 0 && (
+        <DenialNotice denial={{ ok: false, reason: "not_member", cause: "left_org" }} />
+      )}
+      <section className="card flex flex-wrap items-center gap-4">
         <Avatar name={user.name} src={user.image} large />
         <div className="min-w-0">
-          <h2>
+          <h2 translate="no">
             {user.name} {check.ok && check.profile.isPro && <span className="tag">PRO</span>}
           </h2>
-          <p className="text-muted-foreground text-sm">{user.handle && `@${user.handle}`}</p>
-          <p className="text-muted-foreground text-sm">{user.email}</p>
+          <p translate="no" className="text-muted-foreground text-sm">
+            {user.handle && `@${user.handle}`}
+          </p>
+          <p translate="no" className="text-muted-foreground text-sm">
+            {user.email}
+          </p>
         </div>
       </section>
 
@@ -54,7 +62,7 @@ export default async function OverviewPage(): Promise<ReactNode> {
           <summary className="flex list-none items-center justify-between font-semibold">
             Ask for more <ChevronDown className="size-4 text-muted-foreground group-open/more:rotate-180" />
           </summary>
-          <GrantForm returnTo="/dashboard">
+          <GrantForm returnTo={await currentPath()}>
             <div className="my-3 text-sm">
               {others.map((scope) => (
                 <label key={scope} className="flex items-center gap-3 py-2">
@@ -75,8 +83,11 @@ export default async function OverviewPage(): Promise<ReactNode> {
 
 function ScopeLine({ scope }: { scope: string }): ReactNode {
   return (
-    <span className="flex grow items-center justify-between gap-3">
-      <span>{describeScope(scope)}</span> <code className="tag">{scope}</code>
+    <span className="flex min-w-0 grow flex-wrap items-center justify-between gap-x-3 gap-y-1">
+      <span>{describeScope(scope)}</span>{" "}
+      <code translate="no" className="tag">
+        {scope}
+      </code>
     </span>
   );
 }

@@ -6,7 +6,9 @@ import { auth } from "@/auth";
 import { DenialNotice } from "@/components/denial-notice";
 import { SignOutForm } from "@/components/oauth-forms";
 import { CardPage, Notice } from "@/components/panels";
+import { KnownViewer } from "@/components/session-watch";
 import { type Denial, explainDenial, HAS_ACCESS, repeatCheck, safeReturnUrl } from "@/lib/auth";
+import { currentViewer } from "@/lib/current-viewer";
 import { type PageProps, readQuery } from "@/lib/input";
 
 export const metadata: Metadata = { title: "Access" };
@@ -26,6 +28,7 @@ export default async function DeniedPage(props: PageProps): Promise<ReactNode> {
       title={denial ? titleFor(denial) : HAS_ACCESS.title}
       icon={denial ? <LockKeyhole /> : <LockKeyholeOpen />}
     >
+      <KnownViewer viewer={await currentViewer()} />
       {denial ? (
         <DenialNotice denial={denial} returnTo={returnTo} />
       ) : (
@@ -36,7 +39,7 @@ export default async function DeniedPage(props: PageProps): Promise<ReactNode> {
         </Notice>
       )}
       <div className="border-t pt-4">
-        <SignOutForm />
+        <SignOutForm thenSignInTo={returnTo} />
       </div>
     </CardPage>
   );

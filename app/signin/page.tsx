@@ -7,14 +7,15 @@ import { auth, checkProfile } from "@/auth";
 import { ProviderForm, SignInForm, SignOutForm } from "@/components/oauth-forms";
 import { CardPage, Notice, SettingProblems } from "@/components/panels";
 import { KnownViewer } from "@/components/session-watch";
-import { explainSignInError, NOT_SET_UP, safeReturnUrl } from "@/lib/auth";
+import { explainDenial, explainSignInError, explainSignInQuery, NOT_SET_UP, safeReturnUrl } from "@/lib/auth";
+import { currentViewer } from "@/lib/current-viewer";
 import { type PageProps, readQuery } from "@/lib/input";
-import { toViewer } from "@/lib/viewer";
 
 export const metadata: Metadata = { title: "Sign in" };
 
 export default async function SignInPage(props: PageProps): Promise<ReactNode> {
-  const { error, callbackUrl } = await readQuery(props);
+  const query = await readQuery(props);
+  const { error, callbackUrl } = query;
   const requestHeaders = await headers();
   const settings = await auth.settings(requestHeaders);
   if (!settings.ready) {
@@ -30,9 +31,16 @@ export default async function SignInPage(props: PageProps): Promise<ReactNode> {
   // A refresh on the way here, by this instance or another, has brought the session back.
   if (current.ok && error === "session_ended") redirect(returnTo);
   // Someone who signed in with another provider cannot reach the dashboard, so they get a Sign out button here.
-  const viewer = toViewer(await auth());
+  const viewer = await currentViewer();
   const otherViewer = !current.user && viewer;
-  const explanation = error && explainSignInError(error);
+  // Someone who was removed from the org still has their cookie, so the check can say why it no longer counts.
+  const wasRemoved = !current.ok && (current.cause === "left_org" || current.reason === "not_member");
+  const explanation =
+    wasRemoved && (!error || error === "session_ended")
+      ? current.cause
+        ? explainDenial(current)
+        : explainSignInError("not_member")
+      : await explainSignInQuery(settings, query);
   const others = settings.providers.filter(
     (provider) => provider !== settings.provider && ["oauth", "oidc"].includes(provider.type),
   );
@@ -61,14 +69,16 @@ export default async function SignInPage(props: PageProps): Promise<ReactNode> {
         ))}
       </div>
       {otherViewer && (
-        <div className="flex items-center justify-between gap-3 border-t pt-4 text-sm">
-          <p className="min-w-0">Signed in as {otherViewer.name}</p>
+        <div className="flex flex-wrap items-center justify-between gap-3 border-t pt-4 text-sm">
+          <p className="min-w-0">
+            Signed in as <span translate="no">{otherViewer.name}</span>
+          </p>
           <SignOutForm />
         </div>
       )}
       {current.ok && (
         <a href={returnTo} className="link self-start text-sm">
-          Continue as {current.user.name}
+          Continue as <span translate="no">{current.user.name}</span>
         </a>
       )}
     </CardPage>

@@ -2,24 +2,32 @@ import { LogOut } from "lucide-react";
 import type { Metadata } from "next";
 import { headers } from "next/headers";
 import type { ReactNode } from "react";
-import { auth } from "@/auth";
+import { auth, checkUser } from "@/auth";
 import { SignOutForm } from "@/components/oauth-forms";
-import { CardPage } from "@/components/panels";
+import { CardPage, Notice } from "@/components/panels";
+import { KnownViewer } from "@/components/session-watch";
+import { needsSignIn } from "@/lib/auth";
+import { currentViewer } from "@/lib/current-viewer";
 
 export const metadata: Metadata = { title: "Sign out" };
 
 export default async function SignOutPage(): Promise<ReactNode> {
   const { issuer } = await auth.settings(await headers());
+  const [viewer, check] = await Promise.all([currentViewer(), checkUser()]);
+  // An outage or a lost membership only suspends a session, so its user still gets to end it.
+  const isSignedOut = !viewer && !check.ok && needsSignIn(check);
   return (
-    <CardPage title="Sign out" icon={<LogOut />}>
+    <CardPage title={isSignedOut ? "Signed out" : "Sign out"} icon={<LogOut />}>
+      <KnownViewer viewer={viewer} />
+      {isSignedOut && <Notice>You are not signed in to this app.</Notice>}
       <p className="text-muted-foreground">
-        This signs you out of this app only. To take its access away too, remove it from your{" "}
+        Signing out leaves this app's access as it is. To take that away too, remove the app from your{" "}
         <a href={`${issuer}/settings/connected-applications`} className="link">
           connected apps
         </a>{" "}
         on the Hub.
       </p>
-      <SignOutForm className="button primary" />
+      {!isSignedOut && <SignOutForm className="button primary" />}
     </CardPage>
   );
 }

@@ -3,7 +3,7 @@ import { cookies } from "next/headers";
 import type { User } from "@/lib/auth";
 import { getConfig } from "@/lib/config";
 import type { Org, Profile } from "@/lib/huggingface";
-import { matching } from "@/lib/input";
+import { search } from "@/lib/input";
 
 const SHOWN = 8;
 
@@ -65,6 +65,6 @@ export async function setActiveAccount({ user }: Viewer, account: Account): Prom
 
 /** Returns only the first few matches, so that a page weighs the same with 2,000 orgs as with two. */
 export function findAccounts(viewer: Viewer, query: string): Matches {
-  const all = accountsOf(viewer).filter(matching(query));
+  const all = search(accountsOf(viewer), query);
   return { accounts: all.slice(0, SHOWN), more: Math.max(all.length - SHOWN, 0) };
 }

@@ -2,8 +2,12 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { checkProfile, checkScopes } from "@/auth";
 import { DenialNotice } from "@/components/denial-notice";
+import { HubLink } from "@/components/hub-link";
 import { GrantForm } from "@/components/oauth-forms";
-import { PageTitle } from "@/components/panels";
+import { Notice, PageTitle } from "@/components/panels";
+import { TryAgain } from "@/components/try-again";
+import { currentPath, explainDenial } from "@/lib/auth";
+import type { Org, Scope } from "@/lib/huggingface";
 import { activeAccount } from "../account/accounts";
 import { billingObstacle } from "./billing";
 import { PromptForm } from "./prompt-form";
@@ -26,20 +30,41 @@ async function Playground(): Promise<ReactNode> {
   const check = await checkProfile();
   if (!check.ok) return <DenialNotice denial={check} />;
 
-  const { org } = await activeAccount(check);
+  const { id, org } = await activeAccount(check);
   const obstacle = org && billingObstacle(org);
   const payer = obstacle ? undefined : org;
   const billing = `Billed to ${payer?.name ?? "your personal account"}${obstacle ? `, as ${obstacle}` : ""}.`;
   return (
     <>
-      {obstacle && !org.plan && org.canPay === undefined && (
-        <GrantForm returnTo="/dashboard/inference" scopes={["read-billing"]} orgId={org.id}>
-          <button type="submit" className="button whitespace-normal">
-            Check whether {org.name} can pay
-          </button>
-        </GrantForm>
-      )}
-      <PromptForm billing={billing} billTo={payer?.id} />
+      {org && obstacle && <YouPay key={id} org={org} obstacle={obstacle} />}
+      <PromptForm accountId={id} billing={billing} billTo={payer?.id} />
     </>
+  );
+}
+
+/** Says that the user pays although an org is active, and offers what would change that. */
+async function YouPay({ org, obstacle }: { org: Org; obstacle: string }): Promise<ReactNode> {
+  const { hubLink } = explainDenial({ ok: false, reason: "restricted", org });
+  const returnTo = await currentPath();
+  // The Hub says whether an org without a plan can pay only under this scope.
+  const scopes: Scope[] = !org.plan && org.canPay === undefined ? ["read-billing"] : [];
+  return (
+    <div className="stack">
+      <Notice title={`You pay for these prompts, not ${org.name}`}>
+        <p>{`The reason is that ${obstacle}.`}</p>
+        {hubLink && <HubLink {...hubLink} />}
+      </Notice>
+      {org.restrictions.length > 0 ? (
+        <TryAgain />
+      ) : org.grant === "not_granted" ? (
+        <GrantForm returnTo={returnTo} scopes={scopes} orgId={org.id} />
+      ) : (
+        scopes.length > 0 && (
+          <GrantForm returnTo={returnTo} scopes={scopes} orgId={org.id}>
+            <button type="submit" className="button">{`Check whether ${org.name} can pay`}</button>
+          </GrantForm>
+        )
+      )}
+    </div>
   );
 }

@@ -9,7 +9,7 @@ import { Empty, PageTitle } from "@/components/panels";
 import { SearchForm } from "@/components/search-form";
 import { currentPath, type User, withQuery } from "@/lib/auth";
 import type { Profile, Scope } from "@/lib/huggingface";
-import { matching, type PageProps, readQuery } from "@/lib/input";
+import { type PageProps, readQuery, search } from "@/lib/input";
 import { MakeActive } from "../account/controls"; // feature: accounts
 import { OrgRow } from "./org-row";
 
@@ -44,7 +44,7 @@ async function OrgList({
   showIds: boolean;
 }): Promise<ReactNode> {
   const returnTo = await currentPath();
-  const orgs = viewer.profile.orgs.filter(matching(query));
+  const orgs = search(viewer.profile.orgs, query);
   // The Hub may list no org at all without read-memberships, and under that scope a grant needs read-billing as proof.
   const scopes: Scope[] = viewer.profile.orgs.length === 0 ? ["read-memberships", "read-billing"] : [];
   const pages = Math.ceil(orgs.length / PAGE_SIZE);
@@ -80,10 +80,8 @@ async function OrgList({
         </ul>
       )}
       {pages > 1 && (
-        <nav aria-label="Pages" className="flex items-center gap-2">
-          <p className="grow text-muted-foreground text-sm">
-            Page {page} of {pages}
-          </p>
+        <nav aria-label="Pages" className="flex flex-wrap items-center gap-2">
+          <p className="grow text-muted-foreground text-sm">{`Page ${page} of ${pages}`}</p>
           {page > 1 && pageLink(page - 1, "Previous")}
           {page < pages && pageLink(page + 1, "Next")}
         </nav>
@@ -96,7 +94,7 @@ async function OrgList({
         </GrantForm>
         {orgs.length > 0 && (
           <PageLink href={href(page, !showIds)} className="link text-muted-foreground text-sm">
-            {showIds ? "Hide ids" : "Show ids"}
+            <span>{showIds ? "Hide ids" : "Show ids"}</span>
           </PageLink>
         )}
       </div>

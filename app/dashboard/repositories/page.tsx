@@ -56,7 +56,7 @@ async function Browser({ params }: { params: Record<string, string | undefined> 
         />
       )}
       <div className="flex flex-wrap gap-3">
-        <nav aria-label="Kind" className="flex items-center gap-0.5">
+        <nav aria-label="Kind" className="flex flex-wrap items-center gap-0.5">
           {Object.entries(KINDS).map(([name, { label }]) => (
             <PageLink
               key={name}
@@ -75,7 +75,7 @@ async function Browser({ params }: { params: Record<string, string | undefined> 
       {query.length > MAX_QUERY ? (
         <Notice tone="bad">A search has at most {MAX_QUERY} characters.</Notice>
       ) : (
-        <RepoList search={{ kind, owner, query, cursor }} />
+        <RepoList search={{ kind, owner, query, cursor }} trail={params.trail} />
       )}
     </>
   );

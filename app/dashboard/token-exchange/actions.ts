@@ -57,7 +57,8 @@ export async function issueToken(_: IssueState, form: FormData): Promise<IssueSt
   }
   const result = await issueAndRecord(exchange, actor, typed);
   refresh();
-  return { typed, result };
+  // With the email gone from the form, a second press of Enter cannot issue a second token.
+  return { typed: result.outcome === "issued" ? { ...typed, email: "" } : typed, result };
 }
 
 function actorOf(user: User | undefined): Actor {

@@ -1,18 +1,23 @@
-// Keeps what a user typed in their tab while they visit the Hub. A browser that blocks storage keeps nothing.
+// Keeps what an admin typed in their tab while they visit the Hub. A browser that blocks storage keeps nothing.
+import type { IssueInput } from "@/lib/exchange";
 
-/** Keeps `value` until `takeDraft` is called with the same key. */
-export function keepDraft(key: string, value: unknown): void {
+const KEY = "hf-auth.token-request";
+
+/** Keeps `typed` until `takeDraft` is called. */
+export function keepDraft(userId: string, typed: IssueInput): void {
   try {
-    sessionStorage.setItem(key, JSON.stringify(value));
+    sessionStorage.setItem(KEY, JSON.stringify({ userId, typed }));
   } catch {}
 }
 
-/** Returns what was kept under `key`, if anything, and forgets it. */
-export function takeDraft<T>(key: string): T | undefined {
+/** Forgets the draft, and returns it if it is this user's. */
+export function takeDraft(userId: string): IssueInput | undefined {
   try {
-    const kept = sessionStorage.getItem(key);
-    sessionStorage.removeItem(key);
-    return kept ? JSON.parse(kept) : undefined;
+    const kept: { userId: string; typed: IssueInput } | null = JSON.parse(
+      sessionStorage.getItem(KEY) ?? "null",
+    );
+    sessionStorage.removeItem(KEY);
+    return kept?.userId === userId ? kept.typed : undefined;
   } catch {
     return undefined;
   }

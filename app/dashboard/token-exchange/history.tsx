@@ -1,37 +1,38 @@
 import { KeyRound } from "lucide-react";
 import type { ReactNode } from "react";
+import { PageLink } from "@/components/page-link";
 import { Empty } from "@/components/panels";
 import { getStore } from "@/lib/auth";
 import { getConfig } from "@/lib/config";
 import { type Actor, type AuditRecord, HISTORY_LIMITS, readHistory } from "@/lib/exchange";
+import { describeOutcome } from "./outcomes";
 import { Time } from "./time";
 
-/** Shown from each kind of record, so that a day of sign-ins does not hide the console's. */
-const RECENT = 25;
+const RECENT = 50;
 
 const KEEPING = {
-  memory:
-    "Without Redis, this history lasts only as long as the server process. Each attempt is in the log too.",
-  redis: `The latest ${HISTORY_LIMITS.issued} tokens are kept for the console, and as many for company sign-ins and for server code.`,
-  degraded: "Redis is not answering, so this history is incomplete. Each attempt is in the log too.",
+  memory: "Without Redis, this history lasts only as long as the server process.",
+  redis:
+    "A record from an outage of Redis is added afterwards, and is missing if its server stopped before then.",
+  degraded: "Redis is not answering, so this history is incomplete.",
 };
+const LIMITS = `It keeps ${HISTORY_LIMITS.issued} tokens and ${HISTORY_LIMITS.refused} refusals from each source, so older entries may have gaps. The server's log has the full record.`;
 
-const OUTCOMES: Record<string, string> = { invalid_grant: "no such member", started: "no outcome recorded" };
-
-const ORIGINS: Record<Actor["via"], (name?: string) => string> = {
-  dashboard: (name) => `By ${name} in the console`,
-  cli: (name) => `By ${name} on the command line`,
+const ORIGINS: Record<Actor["via"], (name: ReactNode) => ReactNode> = {
+  dashboard: (name) => <>By {name} in the console</>,
+  cli: (name) => <>By {name} on the command line</>,
   company: () => "By company sign-in",
-  server: (name) => `By server code${name ? ` (${name})` : ""}`,
+  server: (name) => <>By server code{name && <> ({name})</>}</>,
 };
 
 export async function History({ orgId, full }: { orgId: string; full: boolean }): Promise<ReactNode> {
-  const { records, total } = await readHistory(orgId, full ? undefined : RECENT);
+  const { records, total } = await readHistory(orgId);
+  const shown = full ? records : records.slice(0, RECENT);
   return (
     <section className="stack gap-3">
       <div>
         <h2>History</h2>
-        <p className="text-muted-foreground text-sm">{KEEPING[getStore(getConfig().redisUrl).state()]}</p>
+        <p className="text-muted-foreground text-sm">{`${KEEPING[getStore(getConfig().redisUrl).state()]} ${LIMITS}`}</p>
       </div>
       {records.length === 0 ? (
         <Empty title="No tokens issued yet" icon={<KeyRound />}>
@@ -39,15 +40,18 @@ export async function History({ orgId, full }: { orgId: string; full: boolean })
         </Empty>
       ) : (
         <ul aria-label="History" className="rows text-sm">
-          {records.map((record) => (
-            <Entry key={record.id} record={record} />
+          {shown.map((record) => (
+            <Entry key={`${record.id} ${record.outcome}`} record={record} />
           ))}
         </ul>
       )}
-      {records.length < total && (
-        <a href="?history=all" className="button self-start">
-          Show all {total}
-        </a>
+      {shown.length < total && (
+        <div className="flex flex-wrap items-center justify-between gap-3">
+          <p className="text-muted-foreground text-sm">{`These are the latest ${shown.length}.`}</p>
+          <PageLink href="/dashboard/token-exchange?history=all" scroll={false} className="button">
+            <span>{`Show all ${total}`}</span>
+          </PageLink>
+        </div>
       )}
     </section>
   );
@@ -55,12 +59,15 @@ export async function History({ orgId, full }: { orgId: string; full: boolean })
 
 function Entry({ record }: { record: AuditRecord }): ReactNode {
   const { at, actor, email, scopes, grantedScopes, extraScopes, outcome, expiresAt } = record;
+  const names = (grantedScopes ?? scopes).join(", ");
   return (
     <li className="space-y-1">
       <p className="flex flex-wrap items-center gap-2">
-        <span className="min-w-0 font-medium">{email ?? "No valid email"}</span>{" "}
+        <span translate={email ? "no" : undefined} className="min-w-0 font-medium">
+          {email ?? "No valid email"}
+        </span>{" "}
         <span className={`tag ${["issued", "reused"].includes(outcome) ? "good" : "bad"}`}>
-          {OUTCOMES[outcome] ?? outcome.replaceAll("_", " ")}
+          {describeOutcome(outcome)}
         </span>{" "}
         {extraScopes && <span className="tag bad">wider than asked: {extraScopes.join(", ")}</span>}{" "}
         <span className="text-muted-foreground sm:ml-auto">
@@ -68,7 +75,8 @@ function Entry({ record }: { record: AuditRecord }): ReactNode {
         </span>
       </p>
       <p className="text-muted-foreground">
-        {ORIGINS[actor.via](actor.name)} · {(grantedScopes ?? scopes).join(", ") || "no scopes"}
+        {ORIGINS[actor.via](actor.name && <span translate="no">{actor.name}</span>)} ·{" "}
+        {names ? <span translate="no">{names}</span> : "no scopes"}
         {expiresAt && (
           <>
             {" · expires "}

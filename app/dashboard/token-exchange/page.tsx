@@ -14,7 +14,6 @@ import { IssueForm } from "./issue-form";
 export const metadata: Metadata = { title: "Token exchange" };
 
 export default async function TokenExchangePage(props: PageProps): Promise<ReactNode> {
-  await requireUser();
   const { history } = await readQuery(props);
   return (
     <>
@@ -29,6 +28,7 @@ export default async function TokenExchangePage(props: PageProps): Promise<React
 async function Console({ fullHistory }: { fullHistory: boolean }): Promise<ReactNode> {
   const { exchange, issuer } = getConfig();
   if (!exchange) return <NotSetUp />;
+  // Only a visitor who is signed out is redirected, by `DenialNotice`. Any other redirect would lose the tokens on the page.
   const admin = await checkAdmin(exchange.orgId);
   const orgName = admin.org?.name ?? "the organization";
   const scopes = [...new Set([...exchange.scopes, ...KNOWN_SCOPES])]
@@ -48,13 +48,20 @@ async function Console({ fullHistory }: { fullHistory: boolean }): Promise<React
           }
         />
       )}
-      {showForm && <IssueForm issuer={issuer} orgName={orgName} scopes={scopes} />}
+      <IssueForm
+        userId={admin.user?.id ?? ""}
+        issuer={issuer}
+        orgName={orgName}
+        scopes={showForm ? scopes : []}
+        closed={!showForm}
+      />
       {admin.ok && <History orgId={admin.org.id} full={fullHistory} />}
     </>
   );
 }
 
-function NotSetUp(): ReactNode {
+async function NotSetUp(): Promise<ReactNode> {
+  await requireUser();
   const problems = getConfig().problems.filter(({ blocks }) => blocks === "exchange");
   if (problems.length > 0)
     return <SettingProblems title="Token exchange is not set up correctly" problems={problems} />;
@@ -67,12 +74,22 @@ function NotSetUp(): ReactNode {
           token-exchange privilege.
         </li>
         <li>
-          Set <code className="tag">HF_EXCHANGE_CLIENT_ID</code> and{" "}
-          <code className="tag">HF_EXCHANGE_CLIENT_SECRET</code> to that app's credentials.
+          Set{" "}
+          <code translate="no" className="tag">
+            HF_EXCHANGE_CLIENT_ID
+          </code>{" "}
+          and{" "}
+          <code translate="no" className="tag">
+            HF_EXCHANGE_CLIENT_SECRET
+          </code>{" "}
+          to that app's credentials.
         </li>
         <li>
-          Set <code className="tag">HF_EXCHANGE_ORG_ID</code> to your organization's id, which Show ids
-          reveals under Organizations. Then restart or redeploy.
+          Set{" "}
+          <code translate="no" className="tag">
+            HF_EXCHANGE_ORG_ID
+          </code>{" "}
+          to your organization's id, which Show ids reveals under Organizations. Then restart or redeploy.
         </li>
       </ol>
     </>

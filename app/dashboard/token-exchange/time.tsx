@@ -4,7 +4,7 @@ import type { ReactNode } from "react";
 export function Time({ at }: { at: string | number }): ReactNode {
   const iso = new Date(at).toISOString();
   return (
-    <time dateTime={iso} className="whitespace-nowrap">
+    <time dateTime={iso} translate="no" className="inline-block">
       {`${iso.slice(0, 10)} ${iso.slice(11, 16)} UTC`}
     </time>
   );

@@ -1,41 +1,72 @@
-// Submits the console's form, with JavaScript or without.
-import { type ComponentProps, startTransition, useActionState, useEffect, useState } from "react";
+// Submits the console's form, with JavaScript or without, and holds the tokens that it has issued.
+import { type ComponentProps, type RefObject, useActionState, useEffect, useRef, useState } from "react";
+import { useSubmit } from "@/components/use-submit";
+import type { IssueInput, IssueResult } from "@/lib/exchange";
 import { type IssueState, issueToken } from "./actions";
 import { keepDraft, takeDraft } from "./draft";
 
 const START: IssueState = { typed: { email: "", scopes: ["openid", "profile"] } };
-const DRAFT_KEY = "hf-auth.token-request";
+const NO_ANSWER =
+  "The connection failed before an answer came, so a token may exist that nobody received. Look in the history before you try again.";
 
-type FormProps = ComponentProps<"form">;
+export type Issued = Extract<IssueResult, { outcome: "issued" }>;
 
-// A denial can send the admin to the Hub to confirm their sign-in. The tab keeps what they typed until they are back.
-async function sendKeepingDraft(_: IssueState | null, form: FormData): Promise<IssueState> {
-  keepDraft(DRAFT_KEY, { email: form.get("email"), scopes: form.getAll("scope") });
-  const state = await issueToken(START, form);
-  if (state.result?.outcome !== "denied") takeDraft(DRAFT_KEY);
-  return state;
+interface Issuing {
+  form: ComponentProps<"form"> & { ref: RefObject<HTMLFormElement | null> };
+  pending: boolean;
+  /** What the form begins with. */
+  typed: IssueInput;
+  /** Why the last attempt failed. */
+  problem?: string;
+  /** Newest first. A token cannot be shown again or revoked, so only `dismiss` takes one away. */
+  tokens: Issued[];
+  dismiss(token: Issued): void;
 }
 
-/** Returns the state to show, the props of the `<form>`, and whether a request is under way. */
-export function useIssue(): [IssueState, FormProps, boolean] {
+export function useIssue(userId: string): Issuing {
   // `useActionState` posts its previous result back, and that holds the issued token. So with JavaScript the action
   // is always given START. Without it, two hooks alternate, so that the one being submitted is still empty.
   const [first, postFirst] = useActionState(issueToken, START);
   const [second, postSecond] = useActionState(issueToken, START);
-  const [sent, send, pending] = useActionState(sendKeepingDraft, null);
-  const [draft, setDraft] = useState<IssueState>();
+  const [{ typed, result }, setState] = useState(first.result ? first : second);
+  const [tokens, setTokens] = useState(result?.outcome === "issued" ? [result] : []);
   useEffect(() => {
-    const typed = takeDraft<IssueState["typed"]>(DRAFT_KEY);
-    if (typed) setDraft({ typed });
-  }, []);
+    const draft = takeDraft(userId);
+    if (draft) setState({ typed: draft });
+  }, [userId]);
+  useEffect(() => (tokens.length > 0 ? askBeforeLeaving() : undefined), [tokens]);
 
-  const form: FormProps = {
-    action: first.result ? postSecond : postFirst,
-    onSubmit(event) {
-      event.preventDefault();
-      const fields = new FormData(event.currentTarget);
-      startTransition(() => send(fields));
+  const ref = useRef<HTMLFormElement>(null);
+  const [onSubmit, pending] = useSubmit(
+    async (form) => {
+      // A denial can send the admin to the Hub to confirm their sign-in.
+      keepDraft(userId, { email: String(form.get("email")), scopes: form.getAll("scope").map(String) });
+      const state = await issueToken(START, form);
+      const { result } = state;
+      if (result?.outcome !== "denied") takeDraft(userId);
+      setState(state);
+      if (result?.outcome !== "issued") return;
+      setTokens((earlier) => [result, ...earlier]);
+      // The admin may have begun to type the next email.
+      const field = ref.current?.querySelector<HTMLInputElement>("[name=email]");
+      if (field?.value === form.get("email")) field.value = state.typed.email;
     },
+    () => setState(({ typed }) => ({ typed, result: { outcome: "denied", message: NO_ANSWER } })),
+  );
+  return {
+    form: { ref, action: first.result ? postSecond : postFirst, onSubmit },
+    pending,
+    typed,
+    problem: result && result.outcome !== "issued" && !pending ? result.message : undefined,
+    tokens,
+    dismiss: (token) => setTokens((all) => all.filter((other) => other !== token)),
   };
-  return [sent ?? draft ?? (first.result ? first : second), form, pending];
+}
+
+/** Has the browser ask before a reload or a plain link takes the tokens away. Returns the function that stops this. */
+function askBeforeLeaving(): () => void {
+  // After a sign-out the page is hidden and reloaded, which nobody may refuse.
+  const ask = (event: Event): unknown => document.body.hidden || event.preventDefault();
+  addEventListener("beforeunload", ask);
+  return () => removeEventListener("beforeunload", ask);
 }

@@ -1,14 +1,34 @@
 import { InferenceClientProviderApiError } from "@huggingface/inference";
 import { checkProfile } from "@/auth";
-import { orRefuse } from "@/lib/auth";
-import { isHubError } from "@/lib/huggingface";
+import { type Denial, explainDenial, orRefuse } from "@/lib/auth";
+import { isHubError, type Org } from "@/lib/huggingface";
 
-export function problem(status: number, message: string): Response {
-  return Response.json({ message }, { status });
+export function problem(status: number, message: string, link?: { label: string; href: string }): Response {
+  return Response.json({ message, link }, { status });
+}
+
+/** Returns the answer to a check that failed. The form has its own words for all but an outage. */
+export async function refuse(denial: Denial): Promise<Response> {
+  if (!denial.reason.endsWith("_unreachable")) return orRefuse<never>(denial);
+  const { title, next } = explainDenial(denial);
+  return Response.json({ error: denial.reason, message: `${title}. ${next}` }, { status: 503 });
+}
+
+function noCredit(hubUrl: string, payer?: Org): Response {
+  if (payer) {
+    const message = `${payer.name} is out of inference credit. Ask its admin to add some in its billing settings on the Hub, or switch account.`;
+    return problem(402, message);
+  }
+  const message =
+    "Your account is out of inference credit, and a free account has none to begin with. Buy credits or subscribe to PRO on the Hub, or switch to an organization that pays. Then send the prompt again.";
+  return problem(402, message, {
+    label: "Open your billing settings on the Hub",
+    href: `${hubUrl}/settings/billing`,
+  });
 }
 
 /** Our own words for what the router refused. Its error is never passed on: it holds the token. */
-export async function explainFailure(error: unknown): Promise<Response> {
+export async function explainFailure(error: unknown, hubUrl: string, payer?: Org): Promise<Response> {
   if (isHubError(error) && error.code === "rate_limited") {
     return problem(
       429,
@@ -22,10 +42,9 @@ export async function explainFailure(error: unknown): Promise<Response> {
   }
   const { status, body } = error.httpResponse;
   // A 401 from the router may be a provider's. Only userinfo can tell whether the sign-in is over.
-  if (status === 401) await orRefuse(await checkProfile({ fresh: true }));
-  if (status === 402) {
-    return problem(402, "This account is out of inference credit. Add some on the Hub, or switch account.");
-  }
+  const check = status === 401 && (await checkProfile({ fresh: true }));
+  if (check && !check.ok) return refuse(check);
+  if (status === 402) return noCredit(hubUrl, payer);
   if (status === 401 || status === 403) {
     return problem(403, "This account has no permission to run inference. Ask its admin, or switch account.");
   }

@@ -1,18 +1,20 @@
-import { checkProfile, guarded, requireScopes } from "@/auth";
-import { orRefuse } from "@/lib/auth";
+import { checkProfile, checkScopes, guarded } from "@/auth";
 import { billingObstacle } from "../billing";
-import { explainFailure, problem } from "./failures";
+import { explainFailure, problem, refuse } from "./failures";
 import { readQuestion } from "./question";
 import { streamAnswer } from "./stream";
 
 export const POST = guarded(async (request) => {
-  const { accessToken, hubUrl } = await requireScopes("inference-api");
+  const access = await checkScopes("inference-api");
+  if (!access.ok) return refuse(access);
+  const { accessToken, hubUrl } = access;
   const question = await readQuestion(request);
   if (typeof question === "string") return problem(400, question);
 
   // The page sends the payer that it showed, so a switch in another tab cannot move the bill.
-  const { profile } = await orRefuse(await checkProfile());
-  const payer = profile.orgs.find(({ id }) => id === question.billTo);
+  const check = await checkProfile();
+  if (!check.ok) return refuse(check);
+  const payer = check.profile.orgs.find(({ id }) => id === question.billTo);
   if (question.billTo && (!payer || billingObstacle(payer))) {
     return problem(403, "That organization can no longer be billed. Reload the page.");
   }
@@ -25,7 +27,7 @@ export const POST = guarded(async (request) => {
     signal: request.signal,
   });
   // The router refuses before the first chunk, while our own status can still say so.
-  const first = await parts.next().catch(explainFailure);
+  const first = await parts.next().catch((error: unknown) => explainFailure(error, hubUrl, payer));
   if (first instanceof Response) return first;
 
   const answer = new ReadableStream<string>({
