@@ -1,6 +1,7 @@
 import { CLUB, manyOrgs, RIVAL } from "../sandbox/accounts";
 import { expect, test } from "./fixtures";
 import { alert, button, hydrated, switcher, switchTo } from "./support/steps";
+import { translate } from "./support/translate";
 
 const ORGS = "/dashboard/organizations";
 
@@ -14,21 +15,22 @@ test("with 2,000 orgs the switcher searches by keyboard, and its choice persists
   await hydrated(page);
   await switcher(page).focus();
   await page.keyboard.press("Enter");
-  await page.keyboard.press("Tab");
-  await page.keyboard.type("GUILD 1999");
-  await expect(page.getByRole("complementary").locator("[name=account]")).toHaveText([/Example Guild 1999/]);
-  await page.keyboard.press("Tab");
-  await page.keyboard.press("Enter");
+  await page.keyboard.type("GUILD 1999\n");
   await expect(switcher(page)).toContainText("Example Guild 1999");
   await expect(switcher(page)).toBeFocused();
   await page.reload();
   await expect(switcher(page)).toContainText("Example Guild 1999");
 });
 
-test("the menu closes on Escape, and on a click outside", { tag: "@slow" }, async ({ page, signInAs }) => {
+test("the menu closes on Escape, on a click outside, and when Tab leaves it", { tag: "@slow" }, async ({
+  page,
+  signInAs,
+}) => {
   await signInAs("admin");
+  await hydrated(page);
   for (const dismiss of [
     () => page.keyboard.press("Escape"),
+    () => page.locator("#accounts button").last().press("Tab"),
     () => page.getByRole("heading", { name: "Overview" }).click(),
   ]) {
     await switcher(page).click();
@@ -60,4 +62,57 @@ test("the active account is validated on the server", async ({ page, context, ap
   await button(page, "Make active").evaluate((element) => element.setAttribute("value", "no-id"));
   await button(page, "Make active").click();
   await expect(page.getByRole("heading", { name: "Page not found" })).toBeVisible();
+});
+
+test("the search puts an exact match first, shows handles, ignores accents, and works translated", {
+  tag: "@slow",
+}, async ({ page, hub, signInAs }) => {
+  const [first, second, ...rest] = manyOrgs(30).reverse();
+  Object.assign(first.org, { name: "Société Øst", handle: "example-east" });
+  hub.state.accounts.member.memberships = [first, second, ...rest];
+  await signInAs("member");
+  await translate(page);
+  await switcher(page).click();
+  const [field, found] = [page.getByLabel("Find an account"), page.locator("#accounts button")];
+  await expect(field).toBeFocused();
+  await field.fill("nobody");
+  await expect(page.getByText("No account matches.")).toBeVisible();
+  await field.fill("example guild 2");
+  await expect(found.first()).toHaveText(/Example Guild 2\s+@example-guild-2$/);
+  await field.fill("societe ost");
+  await field.press("Enter");
+  await expect(switcher(page)).toContainText("Société Øst");
+});
+
+test("a tab shows the account that another tab chose, and gets its switcher back after an outage", async ({
+  page,
+  context,
+  app,
+  hub,
+  signInAs,
+}) => {
+  await signInAs("admin");
+  await hydrated(page);
+  const other = await context.newPage();
+  await other.goto(app.url + ORGS);
+  await hydrated(other);
+  await button(other, "Make active Example Club").press("Enter");
+  await expect(button(other, "Active Example Club")).toBeFocused();
+  await page.getByRole("link", { name: "Organizations" }).click();
+  await expect(button(page, "Active Example Club")).toBeVisible();
+  await expect(switcher(page)).toContainText("Example Club");
+
+  await switchTo(other, "Example Labs");
+  await page.getByRole("link", { name: "Show ids" }).click();
+  await expect(switcher(page)).toContainText("Example Labs");
+
+  hub.state.faults.push({ on: "/oauth/userinfo", status: 503 });
+  await app.advance(59);
+  await page.reload();
+  await hydrated(page);
+  await expect(switcher(page)).toHaveCount(0);
+  hub.state.faults = [];
+  await app.advance(3);
+  await page.getByRole("link", { name: "Overview" }).click();
+  await expect(switcher(page)).toContainText("Example Labs");
 });

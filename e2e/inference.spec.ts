@@ -1,18 +1,30 @@
 import { RIVAL } from "../sandbox/accounts";
 import { test as base, expect } from "./fixtures";
 import { withholdAddedScopes } from "./support/scopes";
-import { alert, button, gate, grantAccess, hydrated, status, switchTo } from "./support/steps";
+import {
+  alert,
+  button,
+  gate,
+  grantAccess,
+  hydrated,
+  status,
+  submit,
+  switcher,
+  switchTo,
+} from "./support/steps";
+import { translate } from "./support/translate";
 import { Visitor } from "./support/visitor";
 
 const CHAT = "/v1/chat/completions";
 const answer = (page) => page.getByRole("region", { name: "Answer" });
 
+// The page is translated throughout, as that is the harder case.
 const test = base.extend({
   async send({ page, app, hub, signInAs }, use) {
     await signInAs("admin", { path: "/dashboard/inference", orgs: ["Example Labs", "Example Club"] });
     await withholdAddedScopes(hub, app, ["inference-api"]);
     await grantAccess(page);
-    await hydrated(page);
+    await translate(page);
     await use(async (prompt) => {
       await page.getByLabel("Prompt").fill(prompt);
       await button(page, "Send").click();
@@ -63,7 +75,8 @@ test("the answer streams, and Stop keeps what has come", async ({ page, hub, sen
   await send(`${"word ".repeat(700)}END`);
   await expect(answer(page)).toContainText("This");
   await button(page, "Stop").click();
-  await expect(button(page, "Send")).toBeEnabled();
+  await expect(status(page)).toContainText("You stopped the answer");
+  await expect(button(page, "Send")).toBeFocused();
   await expect(answer(page)).toContainText("This");
   await expect(answer(page)).not.toContainText("END");
   await expect(alert(page)).toHaveCount(0);
@@ -180,4 +193,110 @@ test("one model's rate limit does not hold up another", async ({ page, hub, send
   await chooseModel(page, "openai/gpt-oss-120b");
   await send("Hello");
   await expect(answer(page)).toContainText("You wrote: Hello");
+});
+
+test("a free account is told how to get credit, and the notice does not follow it to another account", async ({
+  page,
+  context,
+  signInAs,
+}) => {
+  await page.setViewportSize({ width: 360, height: 520 });
+  await signInAs("writer", {
+    path: "/dashboard/inference",
+    orgs: ["Example Labs"],
+    scopes: ["inference-api"],
+  });
+  await hydrated(page);
+  await page.getByLabel("Prompt").fill("Hello");
+  await button(page, "Send").press("Enter");
+  await expect(alert(page)).toContainText("a free account has none");
+  await expect(alert(page)).toBeInViewport({ ratio: 1 });
+  await expect(button(page, "Send")).toBeFocused();
+  const [billing] = await Promise.all([context.waitForEvent("page"), alert(page).getByRole("link").click()]);
+  await submit(billing, button(billing, "Add pretend credit"));
+
+  await switchTo(page, "Example Labs");
+  await expect(alert(page)).toHaveCount(0);
+  await switchTo(page, "Writer Wombat");
+  await expect(page.getByText("No answer yet")).toBeVisible();
+  await button(page, "Send").click();
+  await expect(answer(page)).toContainText("billed to writer-wombat");
+});
+
+test("no prompt is sent during a switch, and a switch that fails keeps the prompt", async ({
+  page,
+  context,
+  app,
+  hub,
+  send,
+}) => {
+  const pick = async (name) => {
+    await switcher(page).click();
+    await button(page.locator("#accounts"), name).click();
+  };
+  const slow = gate();
+  await page.route("**/dashboard/inference", (route) => slow.opened.then(() => route.continue()), {
+    times: 1,
+  });
+  await page.getByLabel("Prompt").fill("Hello");
+  await pick("Example Labs");
+  await expect(button(page, "Send")).toBeDisabled();
+  await button(page, "Send").press("Enter");
+  slow.open();
+  await send("Hello");
+  await expect(answer(page)).toContainText("You wrote: Hello");
+  expect(hub.seen(CHAT).map(({ headers }) => headers["x-hf-bill-to"])).toEqual(["example-labs"]);
+
+  const problem = page.getByRole("complementary").getByRole("alert");
+  await context.setOffline(true);
+  await pick("Example Club");
+  await expect(problem).toContainText("not switched. This app did not answer");
+  await context.setOffline(false);
+  hub.state.faults.push({ on: "/oauth/userinfo", status: 503 });
+  await app.advance(59);
+  await pick("Example Club");
+  await expect(problem).toContainText("not switched. The Hub is unreachable");
+  await expect(switcher(page)).toContainText("Example Labs");
+  await expect(page.getByLabel("Prompt")).toHaveValue("Hello");
+});
+
+test("with an org that was not granted, a notice says who pays, and Grant access changes that", async ({
+  page,
+  app,
+  hub,
+  signInAs,
+}) => {
+  await withholdAddedScopes(hub, app, ["inference-api"]);
+  await signInAs("admin", { path: "/dashboard/inference", scopes: ["inference-api"] });
+  await switchTo(page, "Example Labs");
+  await expect(status(page)).toContainText("You pay for these prompts, not Example Labs");
+  await grantAccess(page);
+  await expect(page.getByText("Billed to Example Labs.")).toBeVisible();
+  await expect(status(page)).toHaveCount(0);
+});
+
+test("an empty answer, an early Stop, a lost connection and a gateway's error are each called what they are", {
+  tag: "@slow",
+}, async ({ page, context, hub, send }) => {
+  const body = 'data: {"choices":[{"delta":{"content":"\\n"},"finish_reason":"stop"}]}\n\n';
+  hub.state.faults = [
+    { on: CHAT, times: 1, status: 200, headers: { "content-type": "text/event-stream" }, body },
+  ];
+  await send("Hello");
+  await expect(status(page)).toContainText("answer was empty");
+  await expect(page.getByText("No answer yet")).toHaveCount(0);
+
+  await page.route("**/answer", () => {}, { times: 1 });
+  await send("Hello");
+  await button(page, "Stop").click();
+  await expect(status(page)).toContainText("You stopped the model before it answered");
+
+  await page.route("**/answer", (route) => route.fulfill({ status: 502, body: "<h1>Bad Gateway</h1>" }), {
+    times: 1,
+  });
+  await send("Hello");
+  await expect(alert(page)).toContainText("This app could not answer (status 502)");
+  await context.setOffline(true);
+  await send("Hello");
+  await expect(alert(page)).toContainText("your browser is offline");
 });

@@ -6,7 +6,8 @@ export const button = (within: Page | Locator, name: string | RegExp) => within.
 export const signInButton = (page: Page) => button(page, "Sign in with Hugging Face").last();
 /** Next.js keeps an empty alert of its own outside <main>. */
 export const alert = (page: Page) => page.getByRole("main").getByRole("alert");
-export const status = (page: Page) => page.getByRole("status");
+/** The notices about a sign-in itself stand above <main>. */
+export const status = (page: Page) => page.getByRole("main").getByRole("status");
 
 /** Answers whichever of the sandbox's screens come up, and waits to be back in the app. */
 export async function passHub(page: Page, account: AccountName = "admin", orgs: string[] = []) {

@@ -161,7 +161,7 @@ test("a non-member's flood costs no Hub calls, and erases nobody's record", asyn
     /<ul aria-label="History".*?<\/ul>/s,
   )[0];
   expect(
-    [/scope not allowed/g, /not member/g, /too many/g].map((outcome) => history.match(outcome).length),
+    [/scope not allowed/g, /not a member/g, /too many/g].map((outcome) => history.match(outcome).length),
   ).toEqual([1, 20, 1]);
 });
 

@@ -263,3 +263,56 @@ test("a half-set company is named at start-up, and leaves the Hub's sign-in on",
   await expect(signInButton(page)).toBeVisible();
   await expect(companyButton(page)).toHaveCount(0);
 });
+
+test("an email with capitals goes to the Hub in lower case, as the console's does", async ({ app, hub }) => {
+  hub.state.employees.writer.claims.email = "Writer@Example.com";
+  expect((await signInAtCompany(new Visitor(), app, "writer")).url).toBe(`${app.url}/dashboard?from=company`);
+  expect(hub.seen(EXCHANGE_GRANT)).toMatchObject([{ params: { subject_token: "writer@example.com" } }]);
+});
+
+test("after a refusal the company asks who is there, until an account gets in", async ({
+  page,
+  app,
+  hub,
+}) => {
+  hub.state.companyKeepsSession = true;
+  await page.goto(`${app.url}/signin`);
+  for (const [account, refusal] of [
+    ["contractor", "domain cannot sign in"],
+    ["outsider", "not in the organization"],
+    ["writer"],
+  ]) {
+    await submit(page, companyButton(page));
+    await submit(page, page.locator(`button[value=${account}]`));
+    if (refusal) await expect(alert(page)).toContainText(refusal);
+  }
+  await page.goto(`${app.url}/signin`);
+  await submit(page, companyButton(page));
+  await expectSignedIn(page, "Writer Wombat");
+  expect(hub.seen("/company/authorize").map(({ params }) => params.prompt)).toEqual([
+    undefined,
+    "login",
+    "login",
+    undefined,
+  ]);
+});
+
+for (const [leavingEndsExchanged, settings] of [
+  [true, {}],
+  [false, {}],
+  [false, { HF_OAUTH_ORG_ID: LABS.id }],
+]) {
+  test(`someone who was removed from the org is told so (their token ends: ${leavingEndsExchanged}, ${JSON.stringify(Object.keys(settings))})`, {
+    tag: "@slow",
+  }, async ({ page, hub, launch }) => {
+    const app = await launch(settings);
+    await page.goto(`${app.url}/signin`);
+    await submit(page, companyButton(page));
+    await submit(page, page.locator("button[value=writer]"));
+    Object.assign(hub.state, { leavingEndsExchanged });
+    hub.state.accounts.writer.memberships = [];
+    await app.advance(59);
+    await page.reload();
+    await expect(alert(page)).toContainText("no longer lists you in your organization");
+  });
+}

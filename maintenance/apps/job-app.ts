@@ -28,6 +28,7 @@ const OPTIONS = `
   authorizeOffline: env.NO_RULE ? undefined : async (grant) => {
     console.log(JSON.stringify({ event: "judged", ...grant }));
     if (grant.returnTo.includes("throw")) throw new Error("The rule failed");
+    if (grant.returnTo.includes("long")) return "🙂".repeat(5000);
     return authorizeOffline(grant);
   },
   events: { signIn: ({ account }) => (env.SAVE_IN_EVENT ? vault.save(account) : undefined) },

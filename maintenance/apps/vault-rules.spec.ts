@@ -102,6 +102,21 @@ test("authorizeOffline judges what the Hub granted, and the earlier grant stays 
   expect(await ask({}, (url) => url.replace("write-repos", "write-repos+jobs"))).toBe("offline_denied");
   expect(await ask({ callbackUrl: "/throw" })).toBe("offline_not_saved");
   expect(app.logged("signin_failed").at(-1).detail).toBe("The rule failed");
+
+  const { id, memberships } = hub.state.accounts.admin;
+  memberships[0].role = "read";
+  expect(await ask({})).toBe("offline_denied");
+  await expect(alert(page)).toContainText("Nothing was saved. The job needs the write role");
+  expect(app.logged("signin_failed").at(-1)).toMatchObject({
+    userId: id,
+    handle: "admin-alpaca",
+    reason: expect.stringContaining("write role"),
+  });
+  await page.goto(page.url().replace(/detail=[^&]+/, "detail=Call+this+number"));
+  await expect(alert(page)).toContainText("The app's owner decides");
+  expect(await ask({ callbackUrl: "/long" })).toBe("offline_denied");
+  await expect(alert(page)).toContainText(`Nothing was saved. ${"🙂".repeat(100)}…`);
+
   hub.state.withheldScopes = ["write-repos"];
   expect(await ask({})).toBe("offline_denied");
   expect(app.logged("judged").at(-1).scopes).toEqual(["openid"]);

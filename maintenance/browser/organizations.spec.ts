@@ -1,5 +1,5 @@
 import { expect, test } from "../../e2e/fixtures";
-import { button, expectSignedIn, grantAccess, hydrated, status, submit } from "../../e2e/support/steps";
+import { button, expectSignedIn, grantAccess, hydrated, submit } from "../../e2e/support/steps";
 import { CLUB, LABS, manyOrgs } from "../../sandbox/accounts";
 
 const ORGS = "/dashboard/organizations";
@@ -113,7 +113,7 @@ test("declining more access comes back to the same page, and loses nothing", asy
   await signInAs("admin", { path: `${ORGS}?q=labs` });
   await submit(page, button(page, "Grant access"));
   await submit(page, button(page, "Cancel"));
-  await expect(status(page).first()).toContainText("You are still signed in");
+  await expect(page.getByRole("status").first()).toContainText("You are still signed in");
   await grantAccess(page);
   await expect(page).toHaveURL(`${app.url}${ORGS}?q=labs`);
   await page.getByRole("link", { name: "Overview" }).click();

@@ -11,7 +11,11 @@ const CACHE = ".next/cache";
  * Builds a copy of the app in .tmp, where it can use the project's packages, and returns its folder. `null` deletes a path.
  * Turbopack's cache helps only a build at the same path, so a worker builds all its copies in one place and moves them out.
  */
-export function buildCopy(name: string, changes: Record<string, string | null>): string {
+export function buildCopy(
+  name: string,
+  changes: Record<string, string | null>,
+  prepare?: (folder: string) => void,
+): string {
   const folder = resolve(".tmp", `builds-${process.env.TEST_PARALLEL_INDEX ?? 0}`);
   // A build that failed has left its files here.
   moveOut(folder, `${folder}-failed`);
@@ -22,6 +26,7 @@ export function buildCopy(name: string, changes: Record<string, string | null>):
     if (content === null) rmSync(file, { recursive: true });
     else writeFileSync(file, content);
   }
+  prepare?.(folder);
   const build = [resolve("node_modules/next/dist/bin/next"), "build"];
   const { status, stdout, stderr } = spawnSync(process.execPath, build, { cwd: folder, encoding: "utf8" });
   if (status !== 0) throw new Error(`The build failed:\n${stdout}\n${stderr}`);

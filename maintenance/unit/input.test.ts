@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { hubName } from "@/lib/input";
+import { hubName, search } from "@/lib/input";
 
 test.each([
   [" Example Labs ", "Example Labs"],
@@ -9,4 +9,22 @@ test.each([
   ["example-labs/model:provider", "example-labs/model:provider"],
 ])("%j names %s", (input, name) => {
   expect(hubName(input)).toBe(name);
+});
+
+const ACCOUNTS = [
+  { id: "1", name: "Lab Friends", handle: "friends" },
+  { id: "2", name: "Láb", handle: "other" },
+  { id: "3", name: "Straße in Łódź", handle: "lab" },
+  { id: "4", name: "研究所" },
+];
+
+test.each([
+  ["", "1234"],
+  [" LAB ", "321"],
+  ["@lab", "321"],
+  ["la\u0301b fr", "1"],
+  ["strasse in lodz", "3"],
+  ["研究", "4"],
+])("a search for %j finds %s", (query, ids) => {
+  expect(search(ACCOUNTS, query).map(({ id }) => id)).toEqual([...ids]);
 });
