@@ -21,7 +21,8 @@ interface PageLinkProps {
 export function PageLink({ href, className, current, scroll, children }: PageLinkProps): ReactNode {
   const pathname = usePathname().replace(/\/$/, "");
   // The dashboard may stand under a locale, as in /de/dashboard.
-  const locale = href.startsWith("/dashboard") && pathname.match(/^(.*?)\/dashboard(\/|$)/)?.[1];
+  const locale =
+    href.startsWith("/dashboard") && pathname.match(/^(\/[a-z]{2,3}(-\w+)*)\/dashboard(\/|$)/)?.[1];
   const target = (locale || "") + href;
   return (
     <Link

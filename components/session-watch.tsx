@@ -3,14 +3,15 @@
 // Tracks who is signed in, and keeps each tab in step. The rule: once a tab has shown a user, it loads its page again as
 // soon as that user is gone. Nothing less clears what they typed, and the pages that Next.js keeps for Back.
 import { usePathname, useRouter, useSearchParams } from "next/navigation";
-import { type ReactNode, useEffect, useLayoutEffect, useRef, useSyncExternalStore } from "react";
+import { type ReactNode, useEffect, useLayoutEffect, useRef } from "react";
 import type { Viewer } from "@/lib/viewer";
+import { sharedValue } from "./shared-value";
 import { SignInNotices } from "./sign-in-notices";
 
 const VIEWER_URL = "/api/viewer";
 
 /** Null when nobody is signed in, and undefined until that is known. */
-let viewer: Viewer | null | undefined;
+const viewer = sharedValue<Viewer | null | undefined>(undefined);
 /** The first user that this tab has shown since it loaded. */
 let shownId: string | undefined;
 /** Whether the page that has just arrived said who is signed in, which saves a request. */
@@ -18,30 +19,19 @@ let isToldByPage = false;
 let sharedChannel: BroadcastChannel | undefined;
 /** Counts the questions and answers so far, so that a slow answer cannot replace a newer one. */
 let latest = 0;
-const listeners = new Set<() => void>();
 
 /** Another provider's user may have no id. */
 const idOf = (user?: Viewer | null): string | undefined => user?.id ?? user?.name;
 
 function setViewer(next: Viewer | null): void {
   latest++;
-  viewer = next;
   shownId ??= idOf(next);
-  for (const listener of listeners) listener();
-}
-
-function subscribe(listener: () => void): () => void {
-  listeners.add(listener);
-  return () => listeners.delete(listener);
+  viewer.set(next);
 }
 
 /** Returns who is signed in: null for nobody, and undefined until the browser knows. */
 export function useViewer(): Viewer | null | undefined {
-  return useSyncExternalStore(
-    subscribe,
-    () => viewer,
-    () => undefined,
-  );
+  return viewer.useValue();
 }
 
 /** Asks the server who is signed in. Returns undefined during an outage, and when the browser is offline. */
@@ -93,7 +83,7 @@ export function SessionNews({ cancelledParam, noticeCookie, renderId }: SessionN
     const mustAsk = !isToldByPage && (shownId || lastRender.current !== renderId);
     isToldByPage = false;
     lastRender.current = renderId ?? null;
-    void (mustAsk ? look() : Promise.resolve(viewer)).then((user) => {
+    void (mustAsk ? look() : Promise.resolve(viewer.get())).then((user) => {
       if (user !== undefined) channel().postMessage({ event: "viewer", userId: idOf(user) });
       reloadUnlessShown(user);
     });
@@ -101,7 +91,7 @@ export function SessionNews({ cancelledParam, noticeCookie, renderId }: SessionN
 
   useEffect(() => {
     async function catchUp(): Promise<void> {
-      const showsNobody = viewer === null && !shownId;
+      const showsNobody = viewer.get() === null && !shownId;
       const user = await look();
       if (showsNobody && user) router.refresh();
       else reloadUnlessShown(user);
@@ -119,6 +109,11 @@ export function SessionNews({ cancelledParam, noticeCookie, renderId }: SessionN
     // Back and Forward bring a page as it was, from Next.js's cache or from the browser's.
     addEventListener("popstate", catchUp, { signal });
     addEventListener("pageshow", (event) => event.persisted && catchUp(), { signal });
+    // A page's own "Leave site?" question could call off the reload, and leave the tab blank.
+    addEventListener("beforeunload", (event) => document.body.hidden && event.stopImmediatePropagation(), {
+      signal,
+      capture: true,
+    });
     return () => listening.abort();
   }, [router]);
 

@@ -5,10 +5,9 @@ import { isLoopback } from "@/lib/huggingface";
 import { UserMenu } from "./user-menu";
 
 /** The header of every page. It must not call `auth()`, or no page could be prerendered. */
-export async function SiteHeader(): Promise<ReactNode> {
-  // Unlike `auth.settings()`, the config is there during a build too. /api/auth leads to the handlers, wherever they are.
-  const config = typeof auth.config === "function" ? await auth.config(undefined) : auth.config;
-  const { basePath = "/api/auth", pages, locales = [] } = config;
+export function SiteHeader(): ReactNode {
+  // A config that is a function may need a request, so it gets the defaults. /api/auth leads to the handlers, wherever they are.
+  const { basePath = "/api/auth", pages, locales = [] } = typeof auth.config === "object" ? auth.config : {};
   const { issuer } = getConfig();
   // A prerendered page outlives the settings that it was built with.
   const inSandbox = isLoopback(issuer) && process.env.NEXT_PHASE !== "phase-production-build";

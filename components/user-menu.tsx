@@ -17,19 +17,19 @@ interface UserMenuProps {
 export function UserMenu({ signInPage, signOutUrl, locales }: UserMenuProps): ReactNode {
   const viewer = useViewer();
   const pathname = usePathname();
+  const prefixes = locales.map((locale) => `/${locale}/`.replaceAll("//", "/"));
+  const prefix = prefixes.find((prefix) => `${pathname}/`.startsWith(prefix))?.slice(0, -1) ?? "";
+  const path = pathname.slice(prefix.length).replace(/\/$/, "") || "/";
   if (viewer === undefined) {
     return (
       <noscript>
-        <a href="/dashboard" className="button max-w-none whitespace-nowrap">
+        <a href={`${prefix}/dashboard`} className="button max-w-none whitespace-nowrap">
           Dashboard
         </a>
       </noscript>
     );
   }
   if (viewer === null) {
-    const prefixes = locales.map((locale) => `/${locale}/`.replaceAll("//", "/"));
-    const prefix = prefixes.find((prefix) => `${pathname}/`.startsWith(prefix))?.slice(0, -1) ?? "";
-    const path = pathname.slice(prefix.length).replace(/\/$/, "") || "/";
     if (path === signInPage) return null;
     const query = path === "/" ? "" : `?${new URLSearchParams({ callbackUrl: pathname })}`;
     return (
@@ -57,7 +57,7 @@ export function UserMenu({ signInPage, signOutUrl, locales }: UserMenuProps): Re
         >
           {viewer.name}
         </p>
-        <a href="/dashboard" className="menu-item">
+        <a href={`${prefix}/dashboard`} className="menu-item">
           <LayoutDashboard /> Dashboard
         </a>
         <form method="post" action={signOutUrl}>

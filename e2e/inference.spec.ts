@@ -258,6 +258,14 @@ test("no prompt is sent during a switch, and a switch that fails keeps the promp
   await expect(problem).toContainText("not switched. The Hub is unreachable");
   await expect(switcher(page)).toContainText("Example Labs");
   await expect(page.getByLabel("Prompt")).toHaveValue("Hello");
+
+  await page.getByRole("link", { name: "Inference" }).click();
+  await expect(alert(page)).toContainText("The Hub is unreachable");
+  await expect(button(page, "Send")).toBeDisabled();
+  hub.state.faults = [];
+  await button(page, "Try again").click();
+  await expect(page.getByText("Billed to Example Labs.")).toBeVisible();
+  await expect(page.getByLabel("Prompt")).toHaveValue("Hello");
 });
 
 test("with an org that was not granted, a notice says who pays, and Grant access changes that", async ({

@@ -8,6 +8,7 @@ import {
 import type { ReactNode } from "react";
 import { SignOutForm } from "@/components/oauth-forms";
 import { PageLink } from "@/components/page-link";
+import { AccountSwitcher } from "./account/controls"; // feature: accounts
 
 const LINKS = [
   { href: "/dashboard", label: "Overview", Icon: LayoutDashboard },
@@ -19,19 +20,19 @@ const LINKS = [
 
 interface DashboardLayoutProps {
   children: ReactNode;
-  /** From the folder `@account`. A layout outlives its pages, so whatever depends on the session goes there. */
-  account: ReactNode;
+  /** From the folder `@session`. */
+  session: ReactNode;
 }
 
 /**
  * A guard here would protect nothing: Next.js renders a page alongside its layout, and sends the page's content even
  * when the layout redirects. So each page calls a guard of its own.
  */
-export default function DashboardLayout({ children, account }: DashboardLayoutProps): ReactNode {
+export default function DashboardLayout({ children, session }: DashboardLayoutProps): ReactNode {
   return (
-    <div className="group mx-auto grid max-w-5xl grid-cols-1 gap-x-10 gap-y-4 px-4 pt-3 pb-10 md:grid-cols-[13rem_minmax(0,1fr)] md:pt-10">
+    <div className="mx-auto grid max-w-5xl grid-cols-1 gap-x-10 gap-y-4 px-4 pt-3 pb-10 md:grid-cols-[13rem_minmax(0,1fr)] md:pt-10">
       <aside className="flex min-w-0 gap-2 max-md:flex-wrap max-md:items-center max-md:justify-end md:flex-col md:gap-3">
-        {account}
+        <AccountSwitcher /* feature: accounts */ />
         <nav
           aria-label="Dashboard"
           className="flex border-b pb-2 max-md:order-last max-md:-mx-4 max-md:grow max-md:basis-full max-md:flex-wrap max-md:px-1.5 md:flex-col md:gap-0.5 md:pb-3"
@@ -47,17 +48,15 @@ export default function DashboardLayout({ children, account }: DashboardLayoutPr
           ))}
         </nav>
         <SignOutForm className="tab w-full" />
+        {/* Hidden, as a loading.tsx or a template.tsx in this folder would be drawn around the slot too. */}
+        <div hidden>{session}</div>
       </aside>
       <main id="main" tabIndex={-1} className="relative">
-        {/* The skeleton only covers the content. Hiding that would drop the focus, and move the window. */}
-        <div className="stack group-has-data-pending:opacity-0 md:gap-6">{children}</div>
-        <div
-          data-skeleton
-          className="stack absolute inset-0 hidden group-has-data-pending:flex motion-safe:animate-pulse"
-        >
-          <div className="h-8 w-48 max-w-full rounded-lg bg-accent" />
-          <div className="h-5 w-2/3 rounded-lg bg-accent" />
-          <div className="h-64 rounded-xl bg-accent" />
+        <div className="stack md:gap-6">{children}</div>
+        <div data-skeleton className="skeleton">
+          <div className="h-8 w-48 max-w-full" />
+          <div className="h-5 w-2/3" />
+          <div className="h-64" />
         </div>
       </main>
     </div>

@@ -313,6 +313,10 @@ for (const [leavingEndsExchanged, settings] of [
     hub.state.accounts.writer.memberships = [];
     await app.advance(59);
     await page.reload();
-    await expect(alert(page)).toContainText("no longer lists you in your organization");
+    await expect(alert(page)).toContainText(
+      leavingEndsExchanged
+        ? "may have been removed from the organization"
+        : "no longer lists you in your organization",
+    );
   });
 }

@@ -116,6 +116,8 @@ test("a cut connection says that a token may exist, and the next admin does not 
   await expect(alert(page)).toContainText("a token may exist");
   await expect(email(page)).toHaveValue("member@example.com");
   await expect(page.locator("[value=read-repos]")).toBeChecked();
+  await button(page, "Update the history").click();
+  await expect(history(page).first()).toContainText(/member@example.com issued.*read-repos/);
 
   await submit(page, button(page, "Sign out"));
   await context.clearCookies({ domain: new URL(hub.url).hostname });
@@ -147,4 +149,51 @@ test("the short history has no holes and no codes, and Show all keeps the token"
   await expect(history(page)).toHaveCount(57);
   await expect(history(page).nth(-2)).toContainText("the Hub refused the exchange app");
   await expect(tokens(page)).toHaveText([/member@example.com/]);
+});
+
+test("a link that fails offline leaves the token within reach", { tag: "@slow" }, async ({
+  page,
+  context,
+  signInAs,
+}) => {
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  await signInAs("admin", AS_ADMIN);
+  await hydrated(page);
+  await issueToken(page, "writer@example.com");
+  await context.setOffline(true);
+  const asked = page.waitForEvent("dialog").then((dialog) => dialog.dismiss());
+  await page.getByRole("link", { name: "Overview" }).click({ noWaitAfter: true });
+  await asked;
+  await button(page, "Copy token").click();
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toMatch(/^hf_oauth_/);
+});
+
+test("after a new deployment the form says to reload, and not that a token may exist", {
+  tag: "@slow",
+}, async ({ page, signInAs }) => {
+  await signInAs("admin", AS_ADMIN);
+  await hydrated(page);
+  const headers = { "x-nextjs-action-not-found": "1" };
+  await page.route(`**${CONSOLE}`, (route) => route.fulfill({ status: 404, headers }));
+  await issueToken(page, "writer@example.com");
+  await expect(alert(page)).toContainText("so nothing was done. Reload the page.");
+});
+
+test("a token that is issued while Redis is down is in another instance's history afterwards", {
+  tag: "@slow",
+}, async ({ page, redis, launch }) => {
+  const [app, other] = await Promise.all([1, 2].map(() => launch({ REDIS_URL: redis.url })));
+  redis.process.kill("SIGSTOP");
+  await page.goto(`${app.url}/signin`);
+  await submit(page, button(page, "company account"));
+  await submit(page, page.locator("button[value=writer]"));
+  expect(app.logged("redis_unavailable")).toHaveLength(1);
+  redis.process.kill("SIGCONT");
+  await signIn(page, other.url + CONSOLE, "admin", ["Example Labs"]);
+  await expect(async () => {
+    await page.reload();
+    expect(await history(page).allTextContents()).toEqual([
+      expect.stringMatching(/writer@example.com issued/),
+    ]);
+  }).toPass();
 });

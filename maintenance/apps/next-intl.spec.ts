@@ -1,5 +1,5 @@
-// The starter under next-intl, set up as the manual says, and with its handlers at another base path.
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+// The starter under next-intl, set up as the manual says, with its handlers at another base path and more of Next.js's files.
+import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test as base, expect } from "../../e2e/fixtures";
 import {
@@ -21,11 +21,18 @@ const [PROXY_LINE] = readFileSync("docs/make-it-yours.md", "utf8").match(
   /^export default withSecurityHeaders.*/m,
 );
 
+const FILES = {
+  "app/dashboard/loading.tsx": "export default function Loading() { return <p>One moment</p>; }",
+  "app/dashboard/template.tsx":
+    "export default function Template({ children }: { children: React.ReactNode }) { return <><p>A banner</p>{children}</>; }",
+  "app/[locale]/(print)/dashboard/invoice/page.tsx":
+    "export default function Page() { return <main>An invoice</main>; }",
+};
+
 function localize(folder) {
   const at = (...path) => join(folder, ...path);
   writeFileSync(at("package.json"), '{ "private": true, "type": "module" }');
   sh("npm install --legacy-peer-deps --ignore-scripts --no-package-lock next-intl@4.16.2", folder);
-  mkdirSync(at("app/[locale]"));
   for (const name of "dashboard denied signin signout page.tsx layout.tsx error.tsx not-found.tsx".split(" "))
     renameSync(at("app", name), at("app/[locale]", name));
   edit(at("app/[locale]/layout.tsx"), "./globals.css", "../globals.css");
@@ -43,7 +50,7 @@ function localize(folder) {
 let cwd = "";
 base.beforeAll(() => {
   base.setTimeout(600_000);
-  cwd = buildCopy("next-intl", {}, localize);
+  cwd = buildCopy("next-intl", FILES, localize);
 });
 const test = base.extend({ app: async ({ launch }, use) => use(await launch({}, { cwd })) });
 
@@ -83,10 +90,17 @@ test("a visitor stays in their locale through a guard, a Cancel, the dashboard a
   await expect(alert(page)).toHaveCount(0);
 });
 
-test("the menu signs out under the app's own base path", async ({ page, app }) => {
+test("a template is drawn once, a page can leave the layout, and the menu signs out under the app's base path", async ({
+  page,
+  app,
+}) => {
   await page.goto(`${app.url}/de/dashboard`);
   await submit(page, signInButton(page));
   await passHub(page);
+  await expect(page.getByText("A banner").filter({ visible: true })).toHaveCount(1);
+  await page.goto(`${app.url}/de/dashboard/invoice`);
+  await expect(page.getByRole("main")).toHaveText("An invoice");
+  await page.goto(`${app.url}/de/dashboard`);
   await button(page.getByRole("banner"), "Admin Alpaca").click();
   await submit(page, button(page.getByRole("banner"), "Sign out"));
   await expect(signInButton(page)).toBeVisible();

@@ -95,7 +95,7 @@ test("a 429 is not called an outage, and Try again says how it went", async ({
   await expect(alert(page)).toContainText("The Hub is limiting requests");
   await translate(page);
   await button(page, "Try again").click();
-  await expect(page.getByText("Nothing has changed yet.")).toBeVisible();
+  await expect(page.getByText("This page is up to date.")).toBeVisible();
   await context.setOffline(true);
   await button(page, "Try again").click();
   await expect(page.getByText("Check your connection.")).toBeVisible();

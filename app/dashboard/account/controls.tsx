@@ -4,11 +4,21 @@ import { checkProfile } from "@/auth";
 import type { Org } from "@/lib/huggingface";
 import { activeAccount, findAccounts, type Viewer } from "./accounts";
 import { MakeActiveForm } from "./make-active";
-import { Switcher } from "./switcher";
+import { type Choice, KnownAccount, PageSwitcher } from "./page-account";
 
-export async function AccountSwitcher(): Promise<ReactNode> {
+async function currentChoice(): Promise<Choice> {
   const viewer = await checkProfile();
-  return viewer.ok && <Switcher active={await activeAccount(viewer)} initial={findAccounts(viewer, "")} />;
+  return viewer.ok ? { active: await activeAccount(viewer), initial: findAccounts(viewer, "") } : null;
+}
+
+/** For the layout. */
+export async function AccountSwitcher(): Promise<ReactNode> {
+  return <PageSwitcher first={await currentChoice()} />;
+}
+
+/** For the slot that is rendered with each page: brings the switcher up to date. */
+export async function AccountNews(): Promise<ReactNode> {
+  return <KnownAccount choice={await currentChoice()} />;
 }
 
 export async function MakeActive({ viewer, org }: { viewer: Viewer; org: Org }): Promise<ReactNode> {

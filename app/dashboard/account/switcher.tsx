@@ -71,7 +71,7 @@ export function Switcher({ active, initial }: { active: Account; initial: Matche
           action={submitting.action}
           onSubmit={(event) => {
             submitting.onSubmit?.(event);
-            menu.current?.hidePopover();
+            if (!isSwitching) menu.current?.hidePopover();
           }}
         >
           {matches?.accounts.map((account) => (
@@ -81,7 +81,8 @@ export function Switcher({ active, initial }: { active: Account; initial: Matche
               name="account"
               value={account.id}
               aria-current={account.id === active.id}
-              className="menu-item"
+              aria-disabled={isSwitching}
+              className="menu-item aria-disabled:opacity-60"
             >
               <AccountLine account={account} showsHandle />
               {account.id === active.id && <Check />}

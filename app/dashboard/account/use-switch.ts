@@ -1,28 +1,14 @@
 // Sends a form that switches the account, and lets the rest of the page know while that is under way.
-import { type ComponentProps, useActionState, useLayoutEffect, useState, useSyncExternalStore } from "react";
+import { type ComponentProps, useActionState, useLayoutEffect, useState } from "react";
+import { sharedValue } from "@/components/shared-value";
 import { useSubmit } from "@/components/use-submit";
 import { switchAccount } from "./actions";
 
-let underWay = 0;
-const listeners = new Set<() => void>();
-
-function count(change: number): void {
-  underWay += change;
-  for (const listener of listeners) listener();
-}
-
-function subscribe(listener: () => void): () => void {
-  listeners.add(listener);
-  return () => listeners.delete(listener);
-}
+const underWay = sharedValue(0);
 
 /** Returns whether the page still shows an account that the user has chosen to leave. Do nothing for it meanwhile. */
 export function useIsSwitching(): boolean {
-  return useSyncExternalStore(
-    subscribe,
-    () => underWay > 0,
-    () => false,
-  );
+  return underWay.useValue() > 0;
 }
 
 /** Returns the props of a `<form>` whose buttons are named `account`, and why the last switch failed, if it did. */
@@ -31,12 +17,12 @@ export function useSwitch(): [ComponentProps<"form">, string | undefined] {
   const [problem, setProblem] = useState(refusal);
   const [onSubmit, pending] = useSubmit(
     async (form) => setProblem(await switchAccount(undefined, form)),
-    () => setProblem("This app did not answer. Check your connection."),
+    setProblem,
   );
   useLayoutEffect(() => {
     if (!pending) return;
-    count(1);
-    return () => count(-1);
+    underWay.set(underWay.get() + 1);
+    return () => underWay.set(underWay.get() - 1);
   }, [pending]);
   return [{ action, onSubmit }, problem && !pending ? `The account was not switched. ${problem}` : undefined];
 }

@@ -25,19 +25,21 @@ export default function InferencePage(): ReactNode {
 
 async function Playground(): Promise<ReactNode> {
   const access = await checkScopes("inference-api");
-  if (!access.ok)
-    return <DenialNotice denial={access} why="Your prompts run on your Hub account, and use its credit." />;
-  const check = await checkProfile();
-  if (!check.ok) return <DenialNotice denial={check} />;
+  const check = access.ok ? await checkProfile() : access;
+  if (!check.ok && !check.reason.endsWith("_unreachable"))
+    return <DenialNotice denial={check} why="Your prompts run on your Hub account, and use its credit." />;
 
-  const { id, org } = await activeAccount(check);
+  // The form stays through an outage, with what was typed. It sends nothing until it can say who pays.
+  const account = check.ok ? await activeAccount(check) : undefined;
+  const org = account?.org;
   const obstacle = org && billingObstacle(org);
   const payer = obstacle ? undefined : org;
   const billing = `Billed to ${payer?.name ?? "your personal account"}${obstacle ? `, as ${obstacle}` : ""}.`;
   return (
     <>
-      {org && obstacle && <YouPay key={id} org={org} obstacle={obstacle} />}
-      <PromptForm accountId={id} billing={billing} billTo={payer?.id} />
+      {!check.ok && <DenialNotice denial={check} />}
+      {org && obstacle && <YouPay key={org.id} org={org} obstacle={obstacle} />}
+      <PromptForm accountId={account?.id} billing={account ? billing : ""} billTo={payer?.id} />
     </>
   );
 }

@@ -8,8 +8,8 @@ import { DEFAULT_MODEL, MAX_PROMPT } from "./protocol";
 import { useAnswer } from "./use-answer";
 
 interface PromptFormProps {
-  /** The active account. */
-  accountId: string;
+  /** The active account, unless an outage hides it. */
+  accountId?: string;
   billing: string;
   billTo?: string;
 }
@@ -25,7 +25,7 @@ export function PromptForm({ accountId, billing, billTo }: PromptFormProps): Rea
   const [answer, ask] = useAnswer(accountId);
   const isSwitching = useIsSwitching();
   const running = answer?.running;
-  const isBusy = Boolean(running) || isSwitching;
+  const isBusy = Boolean(running) || isSwitching || !accountId;
 
   function send(event: SubmitEvent<HTMLFormElement>): void {
     event.preventDefault();

@@ -18,9 +18,9 @@ interface Problem {
 
 /** Returns the answer, if there is one, and the function that asks. An answer belongs to the account that asked. */
 export function useAnswer(
-  accountId: string,
+  accountId: string | undefined,
 ): [Answer | undefined, (question: Record<string, unknown>) => Promise<void>] {
-  const [latest, setLatest] = useState<Answer & { accountId: string }>();
+  const [latest, setLatest] = useState<Answer & { accountId?: string }>();
   if (latest && latest.accountId !== accountId) setLatest(undefined);
   const running = latest?.running;
   // Leaving the page or the account stops the model, and so the bill.

@@ -70,16 +70,12 @@ function explain(denial: Denial): string {
   return `${title}. ${next}`;
 }
 
-/** Asks the Hub whose token this is. It never redirects, which would take the token off the page. */
-export async function checkToken(token: string): Promise<{ ok: boolean; message: string }> {
+/** Returns whose token this is, or why the Hub did not say. It never redirects, which would take the token off the page. */
+export async function checkToken(token: string): Promise<{ handle: string; orgs: string[] } | string> {
   const { exchange, issuer } = getConfig();
   const admin = exchange && (await checkAdmin(exchange.orgId));
-  if (!admin?.ok) return { ok: false, message: admin ? explain(admin) : MESSAGES.not_set_up };
+  if (!admin?.ok) return admin ? explain(admin) : MESSAGES.not_set_up;
 
   const owner = await whoami(issuer, token).catch(asHubError);
-  if (isHubError(owner)) return { ok: false, message: owner.message };
-  return {
-    ok: true,
-    message: `The Hub accepts this token as ${owner.handle}, in ${owner.orgs.join(", ") || "no organization"}.`,
-  };
+  return isHubError(owner) ? owner.message : owner;
 }

@@ -2,6 +2,7 @@ import { KeyRound } from "lucide-react";
 import type { ReactNode } from "react";
 import { PageLink } from "@/components/page-link";
 import { Empty } from "@/components/panels";
+import { TryAgain } from "@/components/try-again";
 import { getStore } from "@/lib/auth";
 import { getConfig } from "@/lib/config";
 import { type Actor, type AuditRecord, HISTORY_LIMITS, readHistory } from "@/lib/exchange";
@@ -34,6 +35,7 @@ export async function History({ orgId, full }: { orgId: string; full: boolean })
         <h2>History</h2>
         <p className="text-muted-foreground text-sm">{`${KEEPING[getStore(getConfig().redisUrl).state()]} ${LIMITS}`}</p>
       </div>
+      <TryAgain label="Update the history" />
       {records.length === 0 ? (
         <Empty title="No tokens issued yet" icon={<KeyRound />}>
           Each attempt is listed here, for admins only.
@@ -69,7 +71,11 @@ function Entry({ record }: { record: AuditRecord }): ReactNode {
         <span className={`tag ${["issued", "reused"].includes(outcome) ? "good" : "bad"}`}>
           {describeOutcome(outcome)}
         </span>{" "}
-        {extraScopes && <span className="tag bad">wider than asked: {extraScopes.join(", ")}</span>}{" "}
+        {extraScopes && (
+          <span className="tag bad">
+            wider than asked: <span translate="no">{extraScopes.join(", ")}</span>
+          </span>
+        )}{" "}
         <span className="text-muted-foreground sm:ml-auto">
           <Time at={at} />
         </span>

@@ -22,11 +22,7 @@ export function IssuedTokenCard({ issuer, issued, isLatest, onDismiss }: IssuedT
   const { accessToken, expiresAt, scopes } = token;
   const [verdict, check, checking] = useActionState(
     // If the check fails, the token must stay on the page: it cannot be shown again.
-    () =>
-      checkToken(accessToken).catch(() => ({
-        ok: false,
-        message: "The check did not go through. Try again.",
-      })),
+    () => checkToken(accessToken).catch(() => "The check did not go through. Try again."),
     undefined,
   );
   const curl = (bearer: string): string =>
@@ -47,6 +43,7 @@ export function IssuedTokenCard({ issuer, issued, isLatest, onDismiss }: IssuedT
   return (
     <section
       ref={bringIntoView}
+      data-stays
       aria-label={`Issued token for ${email}`}
       className="card stack scroll-my-4 text-sm"
     >
@@ -91,7 +88,16 @@ export function IssuedTokenCard({ issuer, issued, isLatest, onDismiss }: IssuedT
       </div>
       {verdict && (
         <div ref={bringIntoView} className="scroll-my-4">
-          <Notice tone={verdict.ok ? "good" : "bad"}>{verdict.message}</Notice>
+          {typeof verdict === "string" ? (
+            <Notice tone="bad">{verdict}</Notice>
+          ) : (
+            <Notice tone="good">
+              <p>
+                The Hub accepts this token as <span translate="no">{verdict.handle}</span>, in{" "}
+                <span translate="no">{verdict.orgs.join(", ") || "no organization"}</span>.
+              </p>
+            </Notice>
+          )}
         </div>
       )}
     </section>

@@ -1,13 +1,13 @@
 // Submits the console's form, with JavaScript or without, and holds the tokens that it has issued.
 import { type ComponentProps, type RefObject, useActionState, useEffect, useRef, useState } from "react";
-import { useSubmit } from "@/components/use-submit";
+import { NO_ANSWER, useSubmit } from "@/components/use-submit";
 import type { IssueInput, IssueResult } from "@/lib/exchange";
 import { type IssueState, issueToken } from "./actions";
 import { keepDraft, takeDraft } from "./draft";
 
 const START: IssueState = { typed: { email: "", scopes: ["openid", "profile"] } };
-const NO_ANSWER =
-  "The connection failed before an answer came, so a token may exist that nobody received. Look in the history before you try again.";
+const MAY_EXIST =
+  "The connection failed before an answer came, so a token may exist that nobody received. Update the history and look there before you try again.";
 
 export type Issued = Extract<IssueResult, { outcome: "issued" }>;
 
@@ -34,7 +34,6 @@ export function useIssue(userId: string): Issuing {
     const draft = takeDraft(userId);
     if (draft) setState({ typed: draft });
   }, [userId]);
-  useEffect(() => (tokens.length > 0 ? askBeforeLeaving() : undefined), [tokens]);
 
   const ref = useRef<HTMLFormElement>(null);
   const [onSubmit, pending] = useSubmit(
@@ -51,8 +50,13 @@ export function useIssue(userId: string): Issuing {
       const field = ref.current?.querySelector<HTMLInputElement>("[name=email]");
       if (field?.value === form.get("email")) field.value = state.typed.email;
     },
-    () => setState(({ typed }) => ({ typed, result: { outcome: "denied", message: NO_ANSWER } })),
+    (cause) => {
+      const message = cause === NO_ANSWER ? MAY_EXIST : cause;
+      setState(({ typed }) => ({ typed, result: { outcome: "denied", message } }));
+    },
   );
+  const hasMuchToLose = pending || tokens.length > 0;
+  useEffect(() => (hasMuchToLose ? askBeforeLeaving() : undefined), [hasMuchToLose]);
   return {
     form: { ref, action: first.result ? postSecond : postFirst, onSubmit },
     pending,
@@ -65,8 +69,7 @@ export function useIssue(userId: string): Issuing {
 
 /** Has the browser ask before a reload or a plain link takes the tokens away. Returns the function that stops this. */
 function askBeforeLeaving(): () => void {
-  // After a sign-out the page is hidden and reloaded, which nobody may refuse.
-  const ask = (event: Event): unknown => document.body.hidden || event.preventDefault();
+  const ask = (event: Event): void => event.preventDefault();
   addEventListener("beforeunload", ask);
   return () => removeEventListener("beforeunload", ask);
 }

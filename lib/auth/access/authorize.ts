@@ -112,7 +112,7 @@ async function authorize(
     ...details,
   });
 
-  // A company sign-in began with a membership of its org, and its token cannot be revoked in any other way.
+  // A company sign-in began with a membership of its org, which its user cannot get back by granting access.
   const leftOrg = (id?: string): Partial<Denial> =>
     id && id === hub.bridgedOrg ? { cause: "left_org" } : {};
 

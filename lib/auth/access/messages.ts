@@ -74,6 +74,11 @@ export function explainDenial(denial: Denial): DenialExplanation {
     };
   if (denial.cause === "rate_limited")
     return { ...RATE_LIMITED, next: `You are still signed in. ${RATE_LIMITED.next}` };
+  if (denial.cause === "left_org" && reason === "session_ended")
+    return {
+      title: "The Hub no longer accepts your company sign-in",
+      next: "You may have been removed from the organization, or its admins may have disconnected this app. Sign in again, and ask an admin if that fails.",
+    };
   if (denial.cause === "left_org")
     return {
       title: "The Hub no longer lists you in your organization",

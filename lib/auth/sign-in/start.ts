@@ -44,8 +44,7 @@ export async function startSignIn(
       return failurePage(context, codeOf(userId, "Configuration"), returnTo, userId);
     transaction.offlineFor = userId;
   }
-  if (request.keepsScopes || (await liveSession(context, await findSession(context))))
-    transaction.wasSignedIn = true;
+  if (await liveSession(context, await findSession(context))) transaction.wasSignedIn = true;
   const { scope, needsConsent } = await planHubRequest(context, request);
   params.delete("scope");
   if (needsConsent) params.set("prompt", "consent");

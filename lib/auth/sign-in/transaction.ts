@@ -29,7 +29,7 @@ export interface Transaction {
   /** The origin of the Vercel preview that this sign-in belongs to. */
   preview?: string;
   restarted?: boolean;
-  /** Whether it began from a session, or from a page that was drawn for one. */
+  /** Whether it began from a session. */
   wasSignedIn?: boolean;
 }
 
