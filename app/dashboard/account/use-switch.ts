@@ -1,4 +1,5 @@
 // Sends a form that switches the account, and lets the rest of the page know while that is under way.
+import { usePathname } from "next/navigation";
 import { type ComponentProps, useActionState, useLayoutEffect, useState } from "react";
 import { sharedValue } from "@/components/shared-value";
 import { useSubmit } from "@/components/use-submit";
@@ -15,6 +16,9 @@ export function useIsSwitching(): boolean {
 export function useSwitch(): [ComponentProps<"form">, string | undefined] {
   const [refusal, action] = useActionState(switchAccount, undefined);
   const [problem, setProblem] = useState(refusal);
+  const pathname = usePathname();
+  // biome-ignore lint/correctness/useExhaustiveDependencies: a failure is news only on the page where it happened.
+  useLayoutEffect(() => () => setProblem(undefined), [pathname]);
   const [onSubmit, pending] = useSubmit(
     async (form) => setProblem(await switchAccount(undefined, form)),
     setProblem,

@@ -53,7 +53,7 @@ async function YouPay({ org, obstacle }: { org: Org; obstacle: string }): Promis
   return (
     <div className="stack">
       <Notice title={`You pay for these prompts, not ${org.name}`}>
-        <p>{`The reason is that ${obstacle}.`}</p>
+        <p>{`This is because ${obstacle}.`}</p>
         {hubLink && <HubLink {...hubLink} />}
       </Notice>
       {org.restrictions.length > 0 ? (
