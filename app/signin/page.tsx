@@ -7,7 +7,15 @@ import { auth, checkProfile } from "@/auth";
 import { ProviderForm, SignInForm, SignOutForm } from "@/components/oauth-forms";
 import { CardPage, Notice, SettingProblems } from "@/components/panels";
 import { KnownViewer } from "@/components/session-watch";
-import { explainDenial, explainSignInError, explainSignInQuery, NOT_SET_UP, safeReturnUrl } from "@/lib/auth";
+import {
+  type Denial,
+  type Explanation,
+  explainDenial,
+  explainSignInError,
+  explainSignInQuery,
+  NOT_SET_UP,
+  safeReturnUrl,
+} from "@/lib/auth";
 import { currentViewer } from "@/lib/current-viewer";
 import { type PageProps, readQuery } from "@/lib/input";
 
@@ -33,14 +41,8 @@ export default async function SignInPage(props: PageProps): Promise<ReactNode> {
   // Someone who signed in with another provider cannot reach the dashboard, so they get a Sign out button here.
   const viewer = await currentViewer();
   const otherViewer = !current.user && viewer;
-  // Someone who was removed from the org still has their cookie, so the check can say why it no longer counts.
-  const wasRemoved = !current.ok && (current.cause === "left_org" || current.reason === "not_member");
-  const explanation =
-    wasRemoved && (!error || error === "session_ended")
-      ? current.cause
-        ? explainDenial(current)
-        : explainSignInError("not_member")
-      : await explainSignInQuery(settings, query);
+  const removal = !current.ok && (!error || error === "session_ended") && explainRemoval(current);
+  const explanation = removal || (await explainSignInQuery(settings, query));
   const others = settings.providers.filter(
     (provider) => provider !== settings.provider && ["oauth", "oidc"].includes(provider.type),
   );
@@ -83,4 +85,10 @@ export default async function SignInPage(props: PageProps): Promise<ReactNode> {
       )}
     </CardPage>
   );
+}
+
+/** Someone who was removed from the org still has their cookie, so the check can say why it no longer counts. */
+function explainRemoval(denial: Denial): Explanation | undefined {
+  if (denial.cause === "left_org") return explainDenial(denial);
+  return denial.reason === "not_member" ? explainSignInError("not_member") : undefined;
 }

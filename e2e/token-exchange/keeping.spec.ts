@@ -52,7 +52,9 @@ test("on a translated phone, a token outlasts Copy, a slip, a failure and anothe
   await expect(tokens(page)).toHaveText([/member@example.com/, new RegExp(token)]);
   expect(hub.seen(EXCHANGE_GRANT)).toHaveLength(3);
 
-  await button(tokens(page).first(), "Dismiss").dblclick();
+  // The two clicks of a double click.
+  for (const detail of [1, 2])
+    await button(tokens(page).first(), "Dismiss").dispatchEvent("click", { detail });
   await expect(tokens(page)).toHaveText([new RegExp(token)]);
 });
 
