@@ -198,8 +198,11 @@ test("one model's rate limit does not hold up another", async ({ page, hub, send
 test("a free account is told how to get credit, and the notice does not follow it to another account", async ({
   page,
   context,
+  app,
+  hub,
   signInAs,
 }) => {
+  await withholdAddedScopes(hub, app, ["inference-api"]);
   await page.setViewportSize({ width: 360, height: 520 });
   await signInAs("writer", {
     path: "/dashboard/inference",

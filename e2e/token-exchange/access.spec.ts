@@ -2,12 +2,11 @@
 import { LABS } from "../../sandbox/accounts";
 import { APPS, EXCHANGE_GRANT } from "../../sandbox/apps";
 import { expect, test } from "../fixtures";
-import { withholdAddedScopes } from "../support/scopes";
 import { alert, button, grantAccess, hydrated, issueToken, signIn, status, submit } from "../support/steps";
 import { Visitor } from "../support/visitor";
-import { AS_ADMIN, CONSOLE, replayableForm } from "./console";
+import { AS_ADMIN, CONSOLE, prepareConsole, replayableForm } from "./console";
 
-test.beforeEach(({ hub, app }) => withholdAddedScopes(hub, app));
+test.beforeEach(prepareConsole);
 
 test("nobody but an unrestricted admin of the bound org causes an exchange request", async ({ app, hub }) => {
   const { admin, post } = await replayableForm(app);

@@ -1,8 +1,15 @@
-import { LABS } from "../../sandbox/accounts";
+import { idFor, LABS } from "../../sandbox/accounts";
+import { withholdAddedScopes } from "../support/scopes";
 import { Visitor } from "../support/visitor";
 
 export const CONSOLE = "/dashboard/token-exchange";
 export const AS_ADMIN = { path: CONSOLE, orgs: ["Example Labs"] };
+
+/** For `beforeEach`. Tests share a server, which limits each admin's attempts, so each test gets an admin with a new id. */
+export async function prepareConsole({ hub, app }) {
+  hub.state.accounts.admin.id = idFor(crypto.randomUUID());
+  await withholdAddedScopes(hub, app);
+}
 
 /** The admin's form as it is posted without JavaScript, for anyone to replay. */
 export async function replayableForm(app) {

@@ -1,10 +1,9 @@
 import { EXCHANGE_GRANT } from "../../sandbox/apps";
 import { expect, test } from "../fixtures";
-import { withholdAddedScopes } from "../support/scopes";
 import { alert, button, hydrated, issueToken, signIn, status } from "../support/steps";
-import { AS_ADMIN, CONSOLE, replayableForm } from "./console";
+import { AS_ADMIN, CONSOLE, prepareConsole, replayableForm } from "./console";
 
-test.beforeEach(({ hub, app }) => withholdAddedScopes(hub, app));
+test.beforeEach(prepareConsole);
 
 test("the token is shown once, masked, with copy, expiry, scopes and a curl line", async ({
   page,

@@ -1,7 +1,6 @@
 // A token is shown once and cannot be revoked, so the console must lose neither it nor what was typed.
 import { EXCHANGE_GRANT } from "../../sandbox/apps";
 import { expect, test } from "../fixtures";
-import { withholdAddedScopes } from "../support/scopes";
 import {
   alert,
   button,
@@ -14,13 +13,13 @@ import {
   submit,
 } from "../support/steps";
 import { translate, translated } from "../support/translate";
-import { AS_ADMIN, CONSOLE, replayableForm } from "./console";
+import { AS_ADMIN, CONSOLE, prepareConsole, replayableForm } from "./console";
 
 const tokens = (page) => page.getByRole("region", { name: "Issued token" });
 const email = (page) => page.locator("[name=email]");
 const history = (page) => page.getByRole("list", { name: "History" }).getByRole("listitem");
 
-test.beforeEach(({ hub, app }) => withholdAddedScopes(hub, app));
+test.beforeEach(prepareConsole);
 
 test("on a translated phone, a token outlasts Copy, a slip, a failure and another token, until it is dismissed", async ({
   page,
