@@ -23,6 +23,8 @@ export async function inspect(page, name) {
     }
     // Colour does not depend on width, so two runs cover both schemes and both layouts.
     if ((colorScheme === "dark") !== (width === 360)) continue;
+    // Next.js streams the title, so it can be missing for a moment after an action has refreshed the page.
+    await expect(page, where).toHaveTitle(/\S/);
     const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
     expect(
       violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
