@@ -1,4 +1,5 @@
 import { auth, checkUser } from "@/auth";
+import { outageIn } from "./auth";
 import { toViewer, type Viewer } from "./viewer";
 
 /** Returns who is signed in, by any provider: null for nobody, and undefined if an outage makes that unknown. */
@@ -6,5 +7,5 @@ export async function currentViewer(): Promise<Viewer | null | undefined> {
   const viewer = toViewer(await auth());
   if (viewer) return viewer;
   const check = await checkUser();
-  return !check.ok && check.reason.endsWith("_unreachable") ? undefined : null;
+  return !check.ok && outageIn(check) ? undefined : null;
 }

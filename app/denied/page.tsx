@@ -7,7 +7,7 @@ import { DenialNotice } from "@/components/denial-notice";
 import { SignOutForm } from "@/components/oauth-forms";
 import { CardPage, Notice } from "@/components/panels";
 import { KnownViewer } from "@/components/session-watch";
-import { type Denial, explainDenial, HAS_ACCESS, repeatCheck, safeReturnUrl } from "@/lib/auth";
+import { type Denial, explainDenial, HAS_ACCESS, outageIn, repeatCheck, safeReturnUrl } from "@/lib/auth";
 import { currentViewer } from "@/lib/current-viewer";
 import { type PageProps, readQuery } from "@/lib/input";
 
@@ -47,6 +47,6 @@ export default async function DeniedPage(props: PageProps): Promise<ReactNode> {
 
 // The user may have opened a page or pressed a button, so these titles mention neither.
 function titleFor(denial: Denial): string {
-  if (denial.reason.endsWith("_unreachable")) return "Your access cannot be checked";
+  if (outageIn(denial)) return "Your access cannot be checked";
   return explainDenial(denial).calm ? "One more step" : "You do not have access";
 }

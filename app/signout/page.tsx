@@ -13,9 +13,10 @@ export const metadata: Metadata = { title: "Sign out" };
 
 export default async function SignOutPage(): Promise<ReactNode> {
   const { issuer } = await auth.settings(await headers());
-  const [viewer, check] = await Promise.all([currentViewer(), checkUser()]);
+  const viewer = await currentViewer();
+  const check = !viewer && (await checkUser());
   // An outage or a lost membership only suspends a session, so its user still gets to end it.
-  const isSignedOut = !viewer && !check.ok && needsSignIn(check);
+  const isSignedOut = check && !check.ok && needsSignIn(check);
   return (
     <CardPage title={isSignedOut ? "Signed out" : "Sign out"} icon={<LogOut />}>
       <KnownViewer viewer={viewer} />

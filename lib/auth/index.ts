@@ -3,7 +3,7 @@
 import "./base/refuse-edge";
 
 export type { Checked } from "./access/authorize";
-export { type CheckOptions, type Denial, needsSignIn, type Outage } from "./access/denial";
+export { type CheckOptions, type Denial, needsSignIn, type Outage, outageIn } from "./access/denial";
 export { createGuards, type Guards, type HubAccess, orRefuse, repeatCheck } from "./access/guards";
 export {
   type DenialExplanation,
@@ -11,6 +11,7 @@ export {
   explainDenial,
   explainRestriction,
   HAS_ACCESS,
+  ssoLink,
 } from "./access/messages";
 export { log, logBounded, logOnce } from "./base/log";
 export { singleton } from "./base/singleton";

@@ -1,15 +1,16 @@
 // The two places where the dashboard lets a user choose the active account.
-import type { ReactNode } from "react";
+import { cache, type ReactNode } from "react";
 import { checkProfile } from "@/auth";
 import type { Org } from "@/lib/huggingface";
 import { activeAccount, findAccounts, type Viewer } from "./accounts";
 import { MakeActiveForm } from "./make-active";
 import { type Choice, KnownAccount, PageSwitcher } from "./page-account";
 
-async function currentChoice(): Promise<Choice> {
+// A full page load renders both the layout and the slot, and they share one check.
+const currentChoice = cache(async (): Promise<Choice> => {
   const viewer = await checkProfile();
   return viewer.ok ? { active: await activeAccount(viewer), initial: findAccounts(viewer, "") } : null;
-}
+});
 
 /** For the layout. */
 export async function AccountSwitcher(): Promise<ReactNode> {

@@ -6,7 +6,7 @@ import { HubLink } from "@/components/hub-link";
 import { GrantForm } from "@/components/oauth-forms";
 import { Notice, PageTitle } from "@/components/panels";
 import { TryAgain } from "@/components/try-again";
-import { currentPath, explainDenial } from "@/lib/auth";
+import { currentPath, outageIn, ssoLink } from "@/lib/auth";
 import type { Org, Scope } from "@/lib/huggingface";
 import { activeAccount } from "../account/accounts";
 import { billingObstacle } from "./billing";
@@ -26,7 +26,7 @@ export default function InferencePage(): ReactNode {
 async function Playground(): Promise<ReactNode> {
   const access = await checkScopes("inference-api");
   const check = access.ok ? await checkProfile() : access;
-  if (!check.ok && !check.reason.endsWith("_unreachable"))
+  if (!check.ok && !outageIn(check))
     return <DenialNotice denial={check} why="Your prompts run on your Hub account, and use its credit." />;
 
   // The form stays through an outage, with what was typed. It sends nothing until it can say who pays.
@@ -46,7 +46,7 @@ async function Playground(): Promise<ReactNode> {
 
 /** Says that the user pays although an org is active, and offers what would change that. */
 async function YouPay({ org, obstacle }: { org: Org; obstacle: string }): Promise<ReactNode> {
-  const { hubLink } = explainDenial({ ok: false, reason: "restricted", org });
+  const hubLink = ssoLink(org);
   const returnTo = await currentPath();
   // The Hub says whether an org without a plan can pay only under this scope.
   const scopes: Scope[] = !org.plan && org.canPay === undefined ? ["read-billing"] : [];

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { Avatar } from "@/components/avatar";
 import { CopyButton } from "@/components/copy-button";
 import { HubLink } from "@/components/hub-link";
-import { explainDenial, explainRestriction } from "@/lib/auth";
+import { explainRestriction, ssoLink } from "@/lib/auth";
 import type { Org } from "@/lib/huggingface";
 
 const GRANTS = {
@@ -30,7 +30,7 @@ interface OrgRowProps {
 export function OrgRow({ org, showId, children }: OrgRowProps): ReactNode {
   const restrictions = org.restrictions.map((name) => ({ ...explainRestriction(name), tone: "bad" }));
   const states = restrictions.length > 0 ? restrictions : [GRANTS[org.grant]];
-  const { hubLink } = explainDenial({ ok: false, reason: "restricted", org });
+  const hubLink = ssoLink(org);
   return (
     <li className="flex flex-wrap items-start gap-3">
       <Avatar name={org.name} src={org.picture} />

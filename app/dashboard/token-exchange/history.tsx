@@ -27,7 +27,7 @@ const ORIGINS: Record<Actor["via"], (name: ReactNode) => ReactNode> = {
 };
 
 export async function History({ orgId, full }: { orgId: string; full: boolean }): Promise<ReactNode> {
-  const { records, total } = await readHistory(orgId);
+  const { records } = await readHistory(orgId);
   const shown = full ? records : records.slice(0, RECENT);
   return (
     <section className="stack gap-3">
@@ -47,11 +47,11 @@ export async function History({ orgId, full }: { orgId: string; full: boolean })
           ))}
         </ul>
       )}
-      {shown.length < total && (
+      {shown.length < records.length && (
         <div className="flex flex-wrap items-center justify-between gap-3">
           <p className="text-muted-foreground text-sm">{`These are the latest ${shown.length}.`}</p>
           <PageLink href="/dashboard/token-exchange?history=all" scroll={false} className="button">
-            <span>{`Show all ${total}`}</span>
+            <span>{`Show all ${records.length}`}</span>
           </PageLink>
         </div>
       )}

@@ -76,12 +76,7 @@ export function IssueForm({ userId, issuer, orgName, scopes, closed }: IssueForm
           issuer={issuer}
           issued={issued}
           isLatest={index === 0}
-          onDismiss={() => {
-            dismiss(issued);
-            (
-              form.ref.current?.querySelector<HTMLElement>("[name=email]") ?? document.getElementById("main")
-            )?.focus();
-          }}
+          onDismiss={() => dismiss(issued)}
         />
       ))}
     </>

@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 import { requireUser } from "@/auth";
 import { DenialNotice } from "@/components/denial-notice";
 import { Notice, PageTitle, SettingProblems } from "@/components/panels";
+import { outageIn } from "@/lib/auth";
 import { getConfig } from "@/lib/config";
 import { describeMemberScope } from "@/lib/exchange";
 import { hasScope, KNOWN_SCOPES } from "@/lib/huggingface";
@@ -35,7 +36,7 @@ async function Console({ fullHistory }: { fullHistory: boolean }): Promise<React
     .filter((scope) => hasScope(exchange.scopes, scope))
     .map((name) => ({ name, about: describeMemberScope(name, orgName) }));
   // The form stays through an outage, with what was typed. The action checks for itself.
-  const showForm = admin.ok || admin.reason.endsWith("_unreachable");
+  const showForm = admin.ok || outageIn(admin) !== undefined;
   return (
     <>
       {!admin.ok && (

@@ -1,5 +1,5 @@
 // Submits the console's form, with JavaScript or without, and holds the tokens that it has issued.
-import { type ComponentProps, type RefObject, useActionState, useEffect, useRef, useState } from "react";
+import { type ComponentProps, useActionState, useEffect, useRef, useState } from "react";
 import { NO_ANSWER, useSubmit } from "@/components/use-submit";
 import type { IssueInput, IssueResult } from "@/lib/exchange";
 import { type IssueState, issueToken } from "./actions";
@@ -12,7 +12,7 @@ const MAY_EXIST =
 export type Issued = Extract<IssueResult, { outcome: "issued" }>;
 
 interface Issuing {
-  form: ComponentProps<"form"> & { ref: RefObject<HTMLFormElement | null> };
+  form: ComponentProps<"form">;
   pending: boolean;
   /** What the form begins with. */
   typed: IssueInput;
@@ -36,6 +36,8 @@ export function useIssue(userId: string): Issuing {
   }, [userId]);
 
   const ref = useRef<HTMLFormElement>(null);
+  const emailField = (): HTMLInputElement | null | undefined =>
+    ref.current?.querySelector<HTMLInputElement>("[name=email]");
   const [onSubmit, pending] = useSubmit(
     async (form) => {
       // A denial can send the admin to the Hub to confirm their sign-in.
@@ -47,7 +49,7 @@ export function useIssue(userId: string): Issuing {
       if (result?.outcome !== "issued") return;
       setTokens((earlier) => [result, ...earlier]);
       // The admin may have begun to type the next email.
-      const field = ref.current?.querySelector<HTMLInputElement>("[name=email]");
+      const field = emailField();
       if (field?.value === form.get("email")) field.value = state.typed.email;
     },
     (cause) => {
@@ -63,7 +65,10 @@ export function useIssue(userId: string): Issuing {
     typed,
     problem: result && result.outcome !== "issued" && !pending ? result.message : undefined,
     tokens,
-    dismiss: (token) => setTokens((all) => all.filter((other) => other !== token)),
+    dismiss(token) {
+      setTokens((all) => all.filter((other) => other !== token));
+      (emailField() ?? document.getElementById("main"))?.focus();
+    },
   };
 }
 

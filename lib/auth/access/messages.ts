@@ -53,8 +53,8 @@ export function explainRestriction(name: string): Explanation {
   );
 }
 
-/** The Hub offers an org's SSO on that org's own page. */
-function ssoLink({ restrictions, name, handle }: Org): Explanation["hubLink"] {
+/** Returns the link to the org's own page, where the Hub offers its SSO, if the user has yet to complete that. */
+export function ssoLink({ restrictions, name, handle }: Org): Explanation["hubLink"] {
   if (!restrictions.includes("sso")) return undefined;
   return { label: `Open ${name} on the Hub`, path: `/${encodeURIComponent(handle)}` };
 }

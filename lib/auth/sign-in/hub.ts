@@ -9,7 +9,6 @@ import {
 } from "../../huggingface";
 import { log } from "../base/log";
 import type { RequestContext } from "../http/context";
-import { findSession } from "../session/cookie";
 import type { Session } from "../session/schema";
 import type { SignInRequest } from "./request";
 import { type Transaction, takeMissingOrg } from "./transaction";
@@ -21,9 +20,10 @@ const checkedAt = { hub: 0, origin: 0 };
 /** Returns the scopes that a sign-in names beyond the base ones, and whether the Hub has to show its consent screen. */
 export async function planHubRequest(
   context: RequestContext,
+  session: Session | undefined,
   { scopes, offline, keepsScopes, needsConsent }: SignInRequest,
 ): Promise<{ scope: string; needsConsent: boolean }> {
-  const held = heldScopes((await findSession(context)).session);
+  const held = heldScopes(session);
   // A job gets only what it names, and what the check of `orgId` may need.
   const forJob = held.filter((scope) => scope === "read-memberships" && context.settings.orgId);
   const kept = offline ? forJob : keepsScopes ? held : [];

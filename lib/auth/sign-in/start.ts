@@ -44,8 +44,9 @@ export async function startSignIn(
       return failurePage(context, codeOf(userId, "Configuration"), returnTo, userId);
     transaction.offlineFor = userId;
   }
-  if (await liveSession(context, await findSession(context))) transaction.wasSignedIn = true;
-  const { scope, needsConsent } = await planHubRequest(context, request);
+  const found = await findSession(context);
+  if (await liveSession(context, found)) transaction.wasSignedIn = true;
+  const { scope, needsConsent } = await planHubRequest(context, found.session, request);
   params.delete("scope");
   if (needsConsent) params.set("prompt", "consent");
   return sendToProvider(context, provider, { ...transaction, scope, orgId }, params);

@@ -1,6 +1,6 @@
 import { InferenceClientProviderApiError } from "@huggingface/inference";
 import { checkProfile } from "@/auth";
-import { type Denial, explainDenial, orRefuse } from "@/lib/auth";
+import { type Denial, explainDenial, orRefuse, outageIn } from "@/lib/auth";
 import { isHubError, type Org } from "@/lib/huggingface";
 
 export function problem(status: number, message: string, link?: { label: string; href: string }): Response {
@@ -9,7 +9,7 @@ export function problem(status: number, message: string, link?: { label: string;
 
 /** Returns the answer to a check that failed. The form has its own words for all but an outage. */
 export async function refuse(denial: Denial): Promise<Response> {
-  if (!denial.reason.endsWith("_unreachable")) return orRefuse<never>(denial);
+  if (!outageIn(denial)) return orRefuse<never>(denial);
   const { title, next } = explainDenial(denial);
   return Response.json({ error: denial.reason, message: `${title}. ${next}` }, { status: 503 });
 }
