@@ -29,7 +29,7 @@ export const APPS = {
 /** Returns a provider's callback URLs on this machine. They name no port, as any port matches. */
 export function loopbackCallbacks(providerId: string): string[] {
   return ["localhost", "127.0.0.1"].flatMap((host) =>
-    ["oauth", "api/auth"].map((base) => `http://${host}/${base}/callback/${providerId}`),
+    ["oauth", "api/auth", "api/huggingface"].map((base) => `http://${host}/${base}/callback/${providerId}`),
   );
 }
 

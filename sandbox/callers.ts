@@ -7,6 +7,8 @@ import { consentOf, findAccount, type State } from "./state";
 export interface Hub {
   provider: Provider;
   state: State;
+  /** The origin that serves large files. */
+  storageUrl?: string;
 }
 
 export interface Caller {

@@ -1,10 +1,11 @@
 // Example Corp, a fictional company's OpenID provider.
-import { generateKeyPairSync, randomBytes } from "node:crypto";
+import { randomBytes } from "node:crypto";
 import { text } from "node:stream/consumers";
 import type { Middleware } from "koa";
 import Provider, { type AccountClaims } from "oidc-provider";
 import { idFor } from "./accounts";
 import { loopbackCallbacks } from "./apps";
+import { signingKey } from "./keys";
 import { accountButton, layout } from "./pages";
 import { allowAnyLoopbackPort } from "./provider";
 import { listen } from "./server";
@@ -90,19 +91,21 @@ export async function startCompany(
   // A Hub on a fixed port gets a company on one too, so that saved settings outlast a restart.
   const port = hub.port ? hub.port + 100 : 0;
   const { url, serve, close } = await listen(port).catch(() => {
-    console.warn(`# Port ${port} is busy, so the sandbox's company provider takes another.`);
+    console.warn(
+      `# Port ${port} is busy. The sandbox wanted it for its company provider, which listens 100 above --port, and takes another.`,
+    );
     return listen(0);
   });
   const provider = createCompanyProvider(url, state, hub.redirectUris ?? []);
   provider.use(recordUnderCompany(state));
   provider.use(companyManners(state));
   provider.use(picker(provider, state));
+  provider.on("server_error", (_, error) => console.error(error));
   serve(provider);
   return { url, settings: { AUTH_COMPANY_ISSUER: url, ...CLIENT, HF_COMPANY_DOMAINS: "example.com" }, close };
 }
 
 function createCompanyProvider(issuer: string, state: State, redirectUris: string[]): Provider {
-  const { privateKey } = generateKeyPairSync("rsa", { modulusLength: 2048 });
   const siblings = redirectUris.map((uri) => uri.replace(/\/huggingface$/, "/company"));
   const provider = new Provider(issuer, {
     adapter: createStorage(async () => undefined),
@@ -113,7 +116,7 @@ function createCompanyProvider(issuer: string, state: State, redirectUris: strin
     })),
     clientAuthMethods: ["client_secret_basic", "client_secret_post"],
     pkce: { required: () => true },
-    jwks: { keys: [privateKey.export({ format: "jwk" })] },
+    jwks: { keys: [signingKey("company")] },
     cookies: {
       keys: [randomBytes(32).toString("hex")],
       // Cookies ignore ports, so the default names would overwrite the sandbox Hub's.

@@ -16,6 +16,7 @@ export async function interaction({ provider, state }: Hub, ctx: Context): Promi
     ctx.body = errorPage("This step of the sign-in is over.", lastCallback(state)?.origin);
     return;
   }
+  ctx.set("content-security-policy", `frame-ancestors ${state.refusesFrames ? "'none'" : "'self'"}`);
   const { params, prompt, session } = details;
   const form = ctx.method === "POST" ? new URLSearchParams(await text(ctx.req)) : undefined;
   const finish = async (result: InteractionResults): Promise<void> => {
@@ -66,13 +67,14 @@ export async function home(hub: Hub, ctx: Context): Promise<void> {
   }
   await (await provider.Session.get(ctx)).destroy();
   ctx.status = 303;
-  // Auth.js has BASE_PATH/signin beside BASE_PATH/callback/PROVIDER.
+  // Auth.js has BASE_PATH/signin beside BASE_PATH/callback/PROVIDER. A connection has no such page.
   const callback = lastCallback(state);
-  ctx.redirect(callback ? new URL("../signin", callback).href : "/");
+  const page = callback?.pathname.startsWith("/api/huggingface/") ? "/" : "../signin";
+  ctx.redirect(callback ? new URL(page, callback).href : "/");
 }
 
 /** The callback URL of the app that last asked for a sign-in. */
-function lastCallback({ requests }: State): URL | undefined {
+export function lastCallback({ requests }: State): URL | undefined {
   const uri = requests.findLast(({ path }) => path === "/oauth/authorize")?.params.redirect_uri ?? "";
   return isLoopback(uri) ? new URL(uri) : undefined;
 }

@@ -1,4 +1,5 @@
 import type { Middleware } from "koa";
+import { errorPage } from "./pages";
 import type { State } from "./state";
 
 /** Makes oidc-provider answer as the Hub does, where the two differ. */
@@ -18,7 +19,22 @@ export function hubManners(state: State): Middleware {
     }
     await next();
 
+    // In a frame, a browser sends no Lax cookie on the way from the app. Safari refuses `secure` on http, so tabs stay Lax.
+    if (ctx.get("sec-fetch-dest") === "iframe") {
+      const cookies = [ctx.res.getHeader("set-cookie") ?? []].flat().map(String);
+      ctx.set(
+        "set-cookie",
+        cookies.map((cookie) => `${cookie.replace(/; samesite=\w+/i, "")}; samesite=none; secure`),
+      );
+    }
+
     const location = URL.parse(ctx.response.get("location"));
+    if (state.refusesScopesOnPage && location?.searchParams.get("error") === "invalid_scope") {
+      ctx.remove("location");
+      ctx.status = 400;
+      ctx.body = errorPage("This app may not ask for that scope.");
+      return;
+    }
     if (!state.sendsIss && location?.searchParams.has("iss")) {
       location.searchParams.delete("iss");
       ctx.set("location", location.href);

@@ -83,7 +83,7 @@ export function homePage(account: Account | undefined, recent: Repo[], app?: str
     `Logged in as ${account.name}`,
     `<p>Like the Hub, the sandbox remembers you. Log out here, then sign in to the app again to pick another account.</p>
 <form method="post"><button class="primary">Log out of the sandbox</button></form>${backTo(app)}
-<p><a href="/settings/connected-applications">Connected apps</a></p>${list("Recently changed repos", repos)}`,
+<p><a href="/settings/connected-applications">Connected apps</a> · <a href="/space">Show the app as a Space</a></p>${list("Recently changed repos", repos)}`,
   );
 }
 

@@ -3,6 +3,7 @@ import Provider, { errors, type Grant, type KoaContextWithOIDC } from "oidc-prov
 import { HUB_SCOPES, registeredClients } from "./apps";
 import { identityClaims } from "./claims";
 import { fetchDocument, httpDocument, isLoopback, RichDocumentError } from "./documents";
+import { signingKey } from "./keys";
 import { errorPage } from "./pages";
 import { type Consent, consentOf, findAccount, type State, scopeSet } from "./state";
 import { createStorage } from "./storage";
@@ -10,16 +11,18 @@ import { createStorage } from "./storage";
 const DAY = 24 * 60 * 60;
 
 export function createProvider(issuer: string, state: State, redirectUris: string[]): Provider {
-  const { privateKey } = generateKeyPairSync("rsa", { modulusLength: 2048 });
   const provider = new Provider(issuer, {
     adapter: createStorage(
       (clientId) => httpDocument(state, clientId),
-      () => state.reuseEndsGrant,
+      (model) =>
+        model === "RefreshToken"
+          ? state.reuseEndsGrant
+          : model === "AuthorizationCode" && state.codeReuseEndsGrant,
     ),
     clients: registeredClients(redirectUris),
     // The Hub lets a client refresh though its document names no `grant_types`.
     clientDefaults: { grant_types: ["authorization_code", "refresh_token"] },
-    jwks: { keys: [privateKey.export({ format: "jwk" })] },
+    jwks: { keys: [signingKey("hub")] },
     cookies: { keys: [randomBytes(32).toString("hex")] },
     routes: { authorization: "/oauth/authorize", token: "/oauth/token", jwks: "/oauth/jwks" },
     features: {
@@ -37,7 +40,7 @@ export function createProvider(issuer: string, state: State, redirectUris: strin
       email: ["email", "email_verified"],
     },
     conformIdTokenClaims: false,
-    extraParams: { orgIds: refuseUnknownScopes },
+    extraParams: { orgIds: (ctx) => refuseUnknownScopes(ctx, state) },
     clientBasedCORS: () => false,
     expiresWithSession: () => false,
     issueRefreshToken: (_, client) => state.refreshTokens && client.grantTypeAllowed("refresh_token"),
@@ -112,10 +115,10 @@ async function grantIfConsented({ oidc }: KoaContextWithOIDC, state: State): Pro
 }
 
 // oidc-provider ignores a scope that it does not know. The Hub fails the request.
-function refuseUnknownScopes({ query }: KoaContextWithOIDC): void {
+function refuseUnknownScopes({ query }: KoaContextWithOIDC, state: State): void {
   const unknown = String(query.scope ?? "")
     .split(" ")
-    .find((scope) => !HUB_SCOPES.includes(scope));
+    .find((scope) => !HUB_SCOPES.includes(scope) || state.refusedScopes.includes(scope));
   if (unknown) throw new errors.InvalidScope("unknown scope", unknown);
 }
 

@@ -43,6 +43,15 @@ export function isVisible(repo: Repo, caller: Caller | undefined): boolean {
   return !repo.private || (caller !== undefined && !refusal(caller, "read", repo));
 }
 
+/** A gated repo's files need a user who was let in, and a token with a scope that reads such repos. */
+export function assertPastGate({ id, gatedTo }: Repo, caller: Caller | undefined): void {
+  const hasScope = ["gated-repos", ...scopesFor("read", false)].some((scope) =>
+    caller?.scopes.includes(scope),
+  );
+  if (!gatedTo || (caller && hasScope && gatedTo.includes(caller.account.handle))) return;
+  throw new ApiError(caller ? 403 : 401, `Access to ${id} is restricted.`, "GatedRepo");
+}
+
 export function allRepos({ repos, sampleRepos }: State): Repo[] {
   return [...repos, ...sampleRepos];
 }

@@ -1,4 +1,4 @@
-// The routes that commit, list and download a repo's files.
+// The routes that commit and list a repo's files.
 import { hash } from "node:crypto";
 import { text } from "node:stream/consumers";
 import type { Context } from "koa";
@@ -119,26 +119,6 @@ export async function pathsInfo(hub: Hub, ctx: Context, params: Params): Promise
     }));
 }
 
-export async function download(hub: Hub, ctx: Context, { path = "", ...params }: Params): Promise<void> {
-  const bytes = (await readableRepo(hub, ctx, params)).files.get(path);
-  if (!bytes) throw entryNotFound(path);
-  ctx.etag = hash("sha1", bytes);
-  ctx.body = bytes;
-
-  // @huggingface/hub learns a file's size from the Content-Range of its first byte.
-  const [, from, to] = ctx.get("range").match(/^bytes=(\d+)-(\d*)$/) ?? [];
-  if (!from) return;
-  const start = Number(from);
-  const part = bytes.subarray(start, to ? Number(to) + 1 : undefined);
-  ctx.set(
-    "content-range",
-    `bytes ${part.length ? `${start}-${start + part.length - 1}` : "*"}/${bytes.length}`,
-  );
-  if (bytes.length === 0) return;
-  ctx.status = part.length ? 206 : 416;
-  ctx.body = part;
-}
-
 function entry(path: string, bytes: Buffer | undefined): object {
   return bytes
     ? { type: "file", path, size: bytes.length, oid: hash("sha1", bytes) }
@@ -164,6 +144,6 @@ function assertSmall(path: string, bytes: number): void {
   );
 }
 
-function entryNotFound(path: string): ApiError {
+export function entryNotFound(path: string): ApiError {
   return new ApiError(404, `${path} does not exist on "main"`, "EntryNotFound");
 }

@@ -24,6 +24,12 @@ export interface Repo {
   createdBy?: { accountId: string; clientId: string };
   /** The files at the head of `main`, by path. Older versions are not kept. */
   files: Map<string, Buffer>;
+  /** The files at other revisions, such as `refs/pr/1`. They can only be downloaded. */
+  refs?: Map<string, Map<string, Buffer>>;
+  /** Makes the repo gated. These are the handles of the users who have been let in. */
+  gatedTo?: string[];
+  /** The id from before a rename, from which downloads are redirected. */
+  formerId?: string;
   /** Newest first. */
   commits: [Commit, ...Commit[]];
 }

@@ -17,7 +17,6 @@ export async function listen(port: number): Promise<Listener> {
     // The app is on "localhost". Another host name keeps the cookies apart, as they are from the real Hub's.
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
     serve(provider) {
-      provider.on("server_error", (_, error) => console.error(error));
       // Koa would log an error for each client that hangs up mid-stream.
       provider.silent = true;
       server.on("request", provider.callback());

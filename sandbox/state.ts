@@ -1,4 +1,4 @@
-import type { IncomingHttpHeaders } from "node:http";
+import type { IncomingHttpHeaders, ServerResponse } from "node:http";
 import type { Account, AccountName } from "./accounts";
 import type { Repo } from "./repos";
 
@@ -54,6 +54,16 @@ export interface State {
   rotates: boolean;
   /** Whether sending a spent refresh token ends its grant. Set it before the token is spent. */
   reuseEndsGrant: boolean;
+  /** Whether sending a code a second time ends the tokens that it gave (RFC 6749, 4.1.2). Set it before the code is used. */
+  codeReuseEndsGrant: boolean;
+  /** Scopes that no app may ask for, as when an app's owner has switched them off. */
+  refusedScopes: string[];
+  /** Whether authorize refuses a scope on an error page of its own, and does not send the browser back. */
+  refusesScopesOnPage: boolean;
+  /** Whether the page at /space loads its frame with no Referer. */
+  framesWithoutReferrer: boolean;
+  /** Whether the account picker and the consent screen refuse to be shown in a frame. */
+  refusesFrames: boolean;
   /** Whether the callback has an `iss` parameter (RFC 9207), which the CIMD draft now requires. */
   sendsIss: boolean;
   /** Whether an account's second authorization of an app ends the tokens of its first. */
@@ -78,12 +88,18 @@ export interface State {
   refusesSvgLogos: boolean;
   /** How many commits an account may make in an hour, before it is answered with 429. */
   commitsPerHour: number;
+  /** A file of this size or more is served from another origin. */
+  largeFileBytes: number;
+  /** A download waits for what this returns after its first byte. */
+  downloadPause?: (response: ServerResponse) => Promise<unknown>;
   /** Whether userinfo accepts an exchanged token. Whoami always does. */
   userinfoAcceptsExchanged: boolean;
   /** Whether an exchanged token gets a 401 once its member has left the org. Otherwise it only reaches nothing. */
   leavingEndsExchanged: boolean;
   /** Scopes that an exchange grants beyond those asked for. */
   exchangeAddsScopes: string[];
+  /** Whether a chat completion's stream has comment lines. */
+  streamComments: boolean;
   /** A chat completion's stream waits for this after its first content chunk. */
   inferencePause?: Promise<unknown>;
   /** An org's SSO page. When it is set, authorize sends every browser there. */

@@ -4,7 +4,7 @@ import type { AdapterFactory, AdapterPayload } from "oidc-provider";
 /** oidc-provider's own memory adapter holds too little for a load test, and is shared between instances. */
 export function createStorage(
   findClient: (id: string) => Promise<AdapterPayload | undefined>,
-  punishesReuse: () => boolean = () => false,
+  punishesReuse: (model: string) => boolean = () => false,
 ): AdapterFactory {
   const records = new LRUCache<string, AdapterPayload>({ max: 100_000 });
   return (model) => {
@@ -19,7 +19,7 @@ export function createStorage(
       findByUserCode: async () => undefined,
       // oidc-provider ends the grant of a spent token that it still knows. Nothing suggests that the Hub does.
       async consume(id) {
-        if (model !== "RefreshToken" || !punishesReuse()) records.delete(key(id));
+        if (!punishesReuse(model)) records.delete(key(id));
         else records.set(key(id), { ...records.get(key(id)), consumed: Math.floor(Date.now() / 1000) });
       },
       destroy: async (id) => void records.delete(key(id)),

@@ -1,3 +1,4 @@
+import { homedir } from "node:os";
 import type { Sandbox } from "../sandbox";
 import { APPS } from "../sandbox/apps";
 import { commandLine, readFlags, refuse } from "./cli";
@@ -8,14 +9,17 @@ const MAX_PORT = 65_535;
 const MAX_TOKEN_SECONDS = 30 * 24 * 60 * 60;
 const HELP = `Runs a local stand-in for the Hub, and prints the settings that an app needs to use it.
 
-Usage: ${commandLine("sandbox")} [--port N] [--token-seconds N] [--callback URL]...
+Usage: ${commandLine("sandbox")} [--port N] [--token-seconds N] [--callback URL]... [--repo NAME=FOLDER]...
 
   --port N           The port to listen on. Default: SANDBOX_PORT, else ${DEFAULT_PORT}, or another if that is busy.
+                     The sandbox also opens the port that is 100 higher, for its stand-in for a company's login.
   --token-seconds N  How long an access token lives. Default: 28800, which is the Hub's 8 hours.
                      Set it low to watch tokens being refreshed. Each refresh prints a line here.
   --callback URL     A callback URL to accept, such as https://app.example/oauth/callback/huggingface.
                      Repeat it for more. The AUTH_URL that is printed is the first one's origin. The usual
                      callbacks on http://localhost and http://127.0.0.1 are always accepted, on any port.
+  --repo NAME=FOLDER A private repo to fill from a local folder, such as datasets/example-labs/clips=./clips.
+                     Repeat it for more. The files are read once, at the start, and may take up to 2 GB.
   --help             Show this text.`;
 
 function parseNumber(source: string, value: string | undefined, max: number): number | undefined {
@@ -62,10 +66,12 @@ const {
   port: portFlag,
   "token-seconds": secondsFlag,
   callback = [],
+  repo: repos = [],
 } = readFlags("sandbox", HELP, {
   port: { type: "string" },
   "token-seconds": { type: "string" },
   callback: { type: "string", multiple: true },
+  repo: { type: "string", multiple: true },
 });
 const port =
   parseNumber("--port", portFlag, MAX_PORT) ??
@@ -74,6 +80,20 @@ const tokenSeconds = parseNumber("--token-seconds", secondsFlag, MAX_TOKEN_SECON
 const callbacks = callback.map(parseCallback);
 const sandbox = await start(port, callbacks.map(String));
 if (tokenSeconds) sandbox.state.tokenSeconds = tokenSeconds;
+for (const value of repos) {
+  try {
+    const [, name, folder] = value.match(/^(.+?)=(.+)$/) ?? [];
+    if (!name || !folder) throw new Error("Use NAME=FOLDER, such as datasets/example-labs/clips=./clips.");
+    // A shell leaves a ~ alone in the middle of an argument.
+    const { id, files } = sandbox.addRepo(
+      name.trim(),
+      folder.trim().replace(/^~(?=\/)/, () => homedir()),
+    );
+    console.log(`# The private repo ${id} has ${files.size} ${files.size === 1 ? "file" : "files"}.`);
+  } catch (error) {
+    refuse("sandbox", `--repo is "${value}". ${(error as Error).message}`);
+  }
+}
 const print = (settings: object): void =>
   console.log(
     Object.entries(settings)

@@ -68,10 +68,12 @@ test("a busy default port is reported, and so is the company provider's", async 
 
 test.each([
   [["--help"], 0, "Usage: npm run sandbox"],
+  [["--help"], 0, "also opens the port that is 100 higher"],
   [["--port", "70000"], 1, '--port is "70000"'],
   [["--token-seconds", "0"], 1, '--token-seconds is "0". Use a whole number from 1 to 2592000'],
   [["--token-seconds", "5m"], 1, '--token-seconds is "5m"'],
   [["--callback", "localhost:3000"], 1, '--callback is "localhost:3000"'],
+  [["--repo", "./clips"], 1, '--repo is "./clips". Use NAME=FOLDER'],
   [["--prot", "1"], 1, "Unknown option '--prot'"],
 ])("%j exits with %i and says why", async (args, code, message) => {
   expect(await run(args)).toEqual({ code, output: expect.stringContaining(message) });

@@ -43,18 +43,18 @@ async function read(response) {
   const chunks = [...(await response.text()).matchAll(/^data: (\{.*)$/gm)].map(([, json]) =>
     JSON.parse(json),
   );
-  const deltas = chunks.map((chunk) => chunk.choices?.[0].delta ?? {});
+  const deltas = chunks.map((chunk) => chunk.choices?.[0]?.delta ?? {});
   const joined = (kind) => deltas.map((delta) => delta[kind] ?? "").join("");
   return {
     chunks,
     order: [...new Set(deltas.flatMap(Object.keys))],
     reasoning: joined("reasoning"),
     content: joined("content"),
-    finish: chunks.at(-1).choices[0].finish_reason,
+    finish: chunks.at(-2).choices[0].finish_reason,
   };
 }
 
-test("the reasoning model thinks before it answers, in a stream with incomplete chunks", async () => {
+test("the reasoning model thinks before it answers", async () => {
   const { chunks, ...answer } = await read(await ask(REASONING, "Hello"));
   expect(answer).toEqual({
     order: ["reasoning", "content"],
@@ -62,8 +62,46 @@ test("the reasoning model thinks before it answers, in a stream with incomplete 
     content: expect.stringMatching(/^This reply.*Hello$/),
     finish: "stop",
   });
+  expect(chunks.filter(({ choices }) => !choices)).toEqual([]);
+});
+
+test("one model's stream has incomplete chunks, and every stream has comment lines", async () => {
+  const response = await ask("sandbox/odd-chunks", "Hello", 2);
+  expect(await response.clone().text()).toMatch(/^: waiting/);
+  const { chunks } = await read(response);
   expect(chunks.filter(({ choices }) => !choices)).toHaveLength(1);
-  expect(chunks.filter(({ choices }) => choices && !choices[0].delta)).toHaveLength(1);
+  expect(chunks.filter(({ choices }) => choices?.[0] && !choices[0].delta)).toHaveLength(1);
+});
+
+test.each([
+  [`${PLAIN}:fastest`, 200],
+  [`${PLAIN}:cheapest`, 200],
+  [`${PLAIN}:hf-inference`, 200],
+  [`${PLAIN}:`, 400],
+  ["unknown/model:fastest", 400],
+])("the model %s is answered with %i", async (model, status) => {
+  expect((await ask(model, "Hello", 1)).status).toBe(status);
+});
+
+test("without `stream` the answer is whole, and content may be a list of parts", async () => {
+  const content = [
+    { type: "text", text: "What is" },
+    { type: "image_url", image_url: { url: "data:," } },
+    { type: "text", text: "this?" },
+  ];
+  const body = JSON.stringify({ model: PLAIN, messages: [{ role: "user", content }] });
+  const response = await fetch(`${hub.url}/v1/chat/completions`, {
+    method: "POST",
+    headers: { authorization },
+    body,
+  });
+  expect((await response.json()).choices).toEqual([
+    {
+      index: 0,
+      finish_reason: "stop",
+      message: { role: "assistant", content: expect.stringMatching(/What is this\?$/) },
+    },
+  ]);
 });
 
 test.each([

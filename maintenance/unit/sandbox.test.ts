@@ -237,3 +237,12 @@ test.each([
     ]);
   },
 );
+
+test("the Space's page frames an app on this machine, and nothing else", async () => {
+  const page = (app) => fetch(`${hub.url}/space?${new URLSearchParams({ app })}`);
+  expect(await (await page('http://localhost:3000/"a')).text()).toContain(
+    'src="http://localhost:3000/&#34;a"',
+  );
+  for (const app of ["https://app.example", "javascript://localhost/%0Aalert(1)", "localhost:3000"])
+    expect((await page(app)).status, app).toBe(400);
+});
