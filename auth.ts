@@ -25,6 +25,7 @@ export const {
   checkScopes,
   checkOrg,
   checkProfile,
+  hubFiles,
 } = createAuth({
   providers: [
     HuggingFace({ ...env.provider, cimd: { name: APP_NAME } }),

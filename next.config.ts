@@ -35,9 +35,12 @@ const config: NextConfig = {
       headers: [
         { key: "x-content-type-options", value: "nosniff" },
         { key: "referrer-policy", value: "strict-origin-when-cross-origin" },
-        // For paths outside the proxy, which replaces this on the others.
-        { key: "content-security-policy", value: framingPolicy(FRAME_ANCESTORS) },
       ],
+    },
+    {
+      // The proxy replaces this on its paths. The library's own pages set theirs, which lets the Hub frame a Space.
+      source: "/((?!oauth/(?:error|signin/|callback/)).*)",
+      headers: [{ key: "content-security-policy", value: framingPolicy(FRAME_ANCESTORS) }],
     },
   ],
 };

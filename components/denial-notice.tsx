@@ -42,6 +42,7 @@ export async function DenialNotice({
       {remedy ? (
         <ProviderForm
           returnTo={returnTo ?? (await currentPath())}
+          offersTab
           fields={{ ...remedy.fields, scope: [remedy.fields.scope, ...scopes].join(" ").trim() }}
         >
           <button type="submit" className="button primary">

@@ -14,6 +14,8 @@ interface ProviderFormProps {
   providerId?: string;
   /** Hidden fields. */
   fields?: Record<string, string | undefined>;
+  /** In a Space's frame, adds a link that opens `returnTo` in a new tab, in case the Hub's login fails there. */
+  offersTab?: boolean;
   children: ReactNode;
 }
 
@@ -22,23 +24,29 @@ export async function ProviderForm({
   returnTo,
   providerId,
   fields,
+  offersTab,
   children,
 }: ProviderFormProps): Promise<ReactNode> {
   const requestHeaders = await headers();
-  const { basePath, provider, inSpace } = await auth.settings(requestHeaders);
+  const { basePath, provider, inSpace, frame } = await auth.settings(requestHeaders);
   const id = providerId ?? provider?.id;
   if (!id) return null;
-  // In a Space's frame our cookies are third-party, and browsers drop them. So sign-in gets a tab of its own.
-  const framed = inSpace && requestHeaders.get("sec-fetch-dest") !== "document" && !(await auth());
+  // In a Space's frame only the Hub's login can be shown, so any other gets a tab of its own.
+  const needsTab = frame === "needs_tab" || (frame && id !== provider?.id);
   // A provider's login does not work in a frame, so in a frame on your own site it takes the whole tab.
   const usualTarget = FRAME_ANCESTORS.length > 0 && !inSpace ? "_top" : undefined;
   return (
-    <form method="post" action={`${basePath}/signin/${id}`} target={framed ? "_blank" : usualTarget}>
+    <form method="post" action={`${basePath}/signin/${id}`} target={needsTab ? "_blank" : usualTarget}>
       {Object.entries({ callbackUrl: returnTo, ...fields }).map(
         ([name, value]) => value && <input key={name} type="hidden" name={name} value={value} />,
       )}
       {children}
-      {framed && <p className="mt-2 text-muted-foreground text-sm">Opens in a new tab.</p>}
+      {needsTab && <p className="mt-2 text-muted-foreground text-sm">Opens in a new tab.</p>}
+      {offersTab && frame === "signs_in" && (
+        <a href={returnTo} target="_blank" className="link mt-2 block w-fit text-sm" rel="noopener">
+          Or use a new tab
+        </a>
+      )}
     </form>
   );
 }
@@ -50,10 +58,19 @@ interface SignInFormProps extends Pick<SignInButtonProps, "size" | "theme"> {
 }
 
 /** The "Sign in with Hugging Face" button. */
-export function SignInForm({ returnTo, consent, size = "xl", theme }: SignInFormProps): ReactNode {
+export async function SignInForm({
+  returnTo,
+  consent,
+  size = "xl",
+  theme,
+}: SignInFormProps): Promise<ReactNode> {
+  const settings = await auth.settings(await headers());
+  const inTab = pageUrl(settings, settings.pages.signIn, { callbackUrl: returnTo });
+  // Where the server cannot tell that a Space is in its frame, the button finds out for itself.
+  const otherwise = settings.inSpace && !settings.frame ? undefined : null;
   return (
     <ProviderForm returnTo={returnTo} fields={{ prompt: consent ? "consent" : undefined }}>
-      <SignInButton size={size} theme={theme} />
+      <SignInButton size={size} theme={theme} newTabUrl={settings.frame === "signs_in" ? inTab : otherwise} />
     </ProviderForm>
   );
 }
@@ -74,10 +91,7 @@ export async function GrantForm({ returnTo, scopes, orgId, children }: GrantForm
   // The Hub's consent screen cannot widen a token that came from a sign-in at another provider.
   if ((await checkUserOnce()).user?.bridged) return null;
   return (
-    <ProviderForm
-      returnTo={returnTo}
-      fields={{ keepScopes: "1", prompt: "consent", scope: scopes?.join(" "), orgIds: orgId }}
-    >
+    <ProviderForm returnTo={returnTo} fields={{ prompt: "consent", scope: scopes?.join(" "), orgIds: orgId }}>
       {children ?? (
         <button type="submit" className="button primary">
           Grant access

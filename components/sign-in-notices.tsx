@@ -47,8 +47,11 @@ export function SignInNotices({ viewer, cancelled, cookie, page }: SignInNotices
 function takeCookie(name: string): string | undefined {
   try {
     const pair = document.cookie.split("; ").find((pair) => pair.startsWith(`${name}=`));
-    // biome-ignore lint/suspicious/noDocumentCookie: the Cookie Store API needs https.
-    if (pair) document.cookie = `${name}=; path=/; max-age=0`;
+    // In a Space's frame the cookie is partitioned, and only a removal that says so reaches it.
+    for (const attributes of pair ? ["", "; secure; samesite=none; partitioned"] : []) {
+      // biome-ignore lint/suspicious/noDocumentCookie: the Cookie Store API needs https.
+      document.cookie = `${name}=; path=/; max-age=0${attributes}`;
+    }
     return pair && decodeURIComponent(pair.slice(name.length + 1));
   } catch {
     // A sandboxed frame may not touch cookies.

@@ -1,6 +1,6 @@
 import { CLUB, manyOrgs, RIVAL } from "../sandbox/accounts";
 import { expect, test } from "./fixtures";
-import { alert, button, hydrated, switcher, switchTo } from "./support/steps";
+import { alert, button, hydrated, signIn, switcher, switchTo } from "./support/steps";
 import { translate } from "./support/translate";
 
 const ORGS = "/dashboard/organizations";
@@ -115,4 +115,17 @@ test("a tab shows the account that another tab chose, and gets its switcher back
   await app.advance(3);
   await page.getByRole("link", { name: "Overview" }).click();
   await expect(switcher(page)).toContainText("Example Labs");
+});
+
+test("with AUTH_TRUST_HOST and no AUTH_URL, an https site has HSTS and a Secure account cookie", {
+  tag: "@slow",
+}, async ({ page, launch, front }) => {
+  const site = await front({ tls: true });
+  site.targets.push((await launch({ AUTH_URL: "", AUTH_TRUST_HOST: "true" })).url);
+  await signIn(page, `${site.url}/dashboard`);
+  await switchTo(page, "Example Labs");
+  expect((await page.reload())?.headers()["strict-transport-security"]).toBe("max-age=31536000");
+  expect(await page.context().cookies()).toContainEqual(
+    expect.objectContaining({ name: "__Secure-hf-auth.account", secure: true }),
+  );
 });

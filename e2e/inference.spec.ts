@@ -190,7 +190,7 @@ test("one model's rate limit does not hold up another", async ({ page, hub, send
   hub.state.faults.push({ on: CHAT, times: 1, status: 429, headers: { "retry-after": "600" } });
   await send("Hello");
   await expect(alert(page)).toContainText("limiting requests");
-  await chooseModel(page, "openai/gpt-oss-120b");
+  await chooseModel(page, "sandbox/odd-chunks");
   await send("Hello");
   await expect(answer(page)).toContainText("You wrote: Hello");
 });

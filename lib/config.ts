@@ -27,14 +27,16 @@ export interface Config {
 /** Shown in the header, in page titles, and on the Hub's consent screen under CIMD. */
 export const APP_NAME = "next-huggingface-auth";
 
-/** What the environment says. It holds secrets, so keep it on the server. */
+/** What the environment says, for auth.ts to pass on. The settings in force are `auth.settings()`. It holds secrets. */
 export interface Config extends Hosting {
+  /** @deprecated It is empty where the app trusts its Host header. Use `(await auth.settings(headers)).origin`. */
+  origin: string;
   /** False while a problem blocks sign-in. */
   ready: boolean;
   /** Those of `problems` that `createAuth` does not find by itself. */
   ownProblems: Problem[];
   issuer: string;
-  /** The sign-in app, for your own calls to the Hub. */
+  /** The sign-in app, for a script that has no request. */
   client: Client;
   scopes: Scope[];
   orgId?: string;

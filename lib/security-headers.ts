@@ -16,13 +16,13 @@ const STRICT_PATHS = /^\/(dashboard(\/.*)?|signin|signout|denied)\/?$/;
 /** Returns a proxy that runs `inner`, and adds the Content Security Policy and the headers against framing. */
 export function withSecurityHeaders(inner?: NextProxy & Pick<AppProxy, "guessesLocales">): AppProxy {
   return async (request, event) => {
-    const config = getConfig();
-    const origin = publicOrigin(config, request.headers);
-    // Plain `NextAuth()` has no settings.
     const settings = await (auth as object as { settings?: GetSettings }).settings?.(
       request.headers,
       request,
     );
+    // Plain `NextAuth()` has no settings, so the environment stands in for them.
+    const config = settings ?? getConfig();
+    const origin = publicOrigin(config, request.headers);
     const locales =
       inner?.guessesLocales && !settings?.config.locales ? undefined : (settings?.locales ?? []);
     const nonce = STRICT_PATHS.test(withoutLocale(request.nextUrl.pathname, locales))
@@ -34,9 +34,6 @@ export function withSecurityHeaders(inner?: NextProxy & Pick<AppProxy, "guessesL
     request.headers.set("content-security-policy", policy);
     if (nonce) request.headers.set("x-nonce", nonce);
     else request.headers.delete("x-nonce");
-    // Next.js refuses a Server Action whose Origin differs from the host that a reverse proxy reports.
-    if (origin && request.headers.get("origin") === origin)
-      request.headers.set("x-forwarded-host", new URL(origin).host);
 
     const response = await forward(request, event, inner);
     response.headers.set("content-security-policy", policy);

@@ -17,7 +17,7 @@ export interface App extends Server {
 export interface AppOptions {
   /** Take one from `freePort`. */
   port?: number;
-  /** A folder with a production build. Default: the project. */
+  /** A folder with a production build and its packages. Default: the project. */
   cwd?: string;
   nodeArgs?: string[];
   /** Default: `next start`. */
@@ -60,7 +60,7 @@ export function ownSettings(folder: string): Settings {
 export async function startApp(settings: Settings, options: AppOptions = {}): Promise<App> {
   const { port = await freePort(), cwd = ".", nodeArgs = [] } = options;
   const url = `http://localhost:${port}`;
-  const next = [resolve("node_modules/next/dist/bin/next"), "start", "--hostname", "127.0.0.1"];
+  const next = [resolve(cwd, "node_modules/next/dist/bin/next"), "start", "--hostname", "127.0.0.1"];
   const base = {
     ...ownSettings(cwd),
     ...BLANK_SETTINGS,

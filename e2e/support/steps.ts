@@ -4,6 +4,7 @@ import type { AccountName } from "../../sandbox/accounts";
 export const button = (within: Page | Locator, name: string | RegExp) => within.getByRole("button", { name });
 /** The page's own button, which comes after any in the header. */
 export const signInButton = (page: Page) => button(page, "Sign in with Hugging Face").last();
+export const heading = (page: Page) => page.getByRole("heading", { level: 1 }); // feature: template
 /** Next.js keeps an empty alert of its own outside <main>. */
 export const alert = (page: Page) => page.getByRole("main").getByRole("alert");
 /** The notices about a sign-in itself stand above <main>. */

@@ -1,5 +1,16 @@
+// The place to start reading. Each folder imports only those above it in this list, which biome.json enforces.
+//
+//   base/       The log, encryption and process-wide values
+//   store/      Shared state, in Redis or memory
+//   config/     Settings, from options and the environment
+//   http/       The request, URLs, cookies and responses
+//   session/    Reading, refreshing and revoking the cookie
+//   access/     Who may do what, and the guards
+//   files/      A repo's files for the browser
+//   sign-in/    The trip to a provider and back
+//   handlers/   The routes, the proxy and the built-in page
+//   compat/     Lets plain NextAuth() share its cookie with the guards
 import { redirect } from "next/navigation";
-import next from "next/package.json" with { type: "json" };
 import { connection, type NextRequest } from "next/server";
 import type { NextAuthResult } from "next-auth";
 import { cimdResponse } from "../huggingface";
@@ -7,9 +18,10 @@ import { outageOf, publicSession } from "./access/authorize";
 import { createGuards, type Guards } from "./access/guards";
 import { asRoute } from "./access/route";
 import { assertNextVersion } from "./base/next-version";
-import { singleton } from "./base/singleton";
+import { wiring } from "./base/wiring";
 import type { AuthConfigSource } from "./config/options";
 import { type GetSettings, settingsOf } from "./config/settings";
+import type { HubFilesOptions } from "./files/serve";
 import { endSession, updateSession } from "./handlers/actions";
 import {
   type AppProxy,
@@ -75,11 +87,25 @@ export interface AuthResult extends Guards {
    * export default withSession();
    */
   withSession: (inner?: InnerProxy, options?: ProxyOptions) => AppProxy;
+  /**
+   * Returns the handlers of a catch-all route that streams repos' files to the browser, with the user's token. Below the
+   * route comes the Hub's own path, as in `/api/hub/datasets/acme/clips/resolve/main/intro.mp4`. A failure is a status
+   * with `{ error, message }`. Throws a `TypeError` without `allow`.
+   *
+   * @example
+   * export const { GET, HEAD } = hubFiles({ allow: ({ repo }) => repo.startsWith("acme/") });
+   */
+  hubFiles: <Anonymous extends boolean = false>(
+    options: HubFilesOptions<Anonymous>,
+  ) => Record<"GET" | "HEAD", (request: NextRequest, context: RouteContext) => Promise<Response>>;
 }
 
 /**
  * Takes the place of `NextAuth()`, and adds token refresh, guards and the CIMD document.
  * Throws a `TypeError` that names the alternative for what it cannot support, such as database sessions.
+ *
+ * Do not run it beside a login of your own: its cookie outlives that login, so the browser's next user would get this
+ * one's Hub token. Use `createConnection` there.
  *
  * @example
  * export const { handlers, auth, signIn, signOut, cimd, withSession, requireUser } = createAuth({
@@ -87,9 +113,9 @@ export interface AuthResult extends Guards {
  * });
  */
 export function createAuth(config: AuthConfigSource): AuthResult {
-  assertNextVersion(next.version);
+  assertNextVersion();
   const getSettings = settingsOf(config);
-  singleton("wiring", () => ({ isCreateAuth: true })).isCreateAuth = true;
+  wiring.isCreateAuth = true;
   // Sign-in is loaded on first use, as the proxy and the pages start cold and do not need it.
   const handle = async (request: NextRequest): Promise<Response> =>
     (await import("./handlers/routes")).handleAuthRoute(await currentContext(getSettings, request), request);
@@ -114,8 +140,9 @@ export function createAuth(config: AuthConfigSource): AuthResult {
     };
   }
 
+  const guards = createGuards(getSettings);
   return {
-    ...createGuards(getSettings),
+    ...guards,
     handlers: { GET: handle, POST: handle },
     auth: Object.assign(auth, { settings: getSettings, config }) as AuthResult["auth"],
     async signIn(providerId, options = {}, params) {
@@ -127,6 +154,9 @@ export function createAuth(config: AuthConfigSource): AuthResult {
       } = options instanceof FormData ? Object.fromEntries(options) : options;
       const callbackUrl = String(redirectTo ?? context.headers.get("referer") ?? context.settings.pages.home);
       const form = new URLSearchParams({ ...fields, callbackUrl });
+      // A form may have a checkbox for each scope.
+      if (options instanceof FormData && options.has("scope"))
+        form.set("scope", options.getAll("scope").join(" "));
       const { beginSignIn } = await import("./handlers/sign-in");
       const target = await beginSignIn(context, providerId, form, new URLSearchParams(params));
       const url = absoluteUrl(context, target);
@@ -149,6 +179,16 @@ export function createAuth(config: AuthConfigSource): AuthResult {
       return response;
     },
     withSession: (inner, options) => createProxy(getSettings, inner, options),
+    hubFiles(options) {
+      if (typeof options?.allow !== "function")
+        throw new TypeError('hubFiles() needs `allow`, such as: ({ repo }) => repo.startsWith("acme/")');
+      const serve = guards.guarded(async (request, { params }: RouteContext) => {
+        const settings = await getSettings(request.headers, request);
+        const { serveFile } = await import("./files/serve");
+        return serveFile(request, Object(await params), { ...options, guards, settings });
+      });
+      return { GET: serve, HEAD: serve };
+    },
   };
 }
 

@@ -2,6 +2,7 @@
 // own files. It keeps working in later releases, but an app has no need of it.
 import "./base/refuse-edge";
 
+export { readBody, singleton } from "../huggingface";
 export type { Checked } from "./access/authorize";
 export { type CheckOptions, type Denial, needsSignIn, type Outage, outageIn } from "./access/denial";
 export { createGuards, type Guards, type HubAccess, orRefuse, repeatCheck } from "./access/guards";
@@ -14,7 +15,6 @@ export {
   ssoLink,
 } from "./access/messages";
 export { log, logBounded, logOnce } from "./base/log";
-export { singleton } from "./base/singleton";
 export {
   type PlainOptions,
   plainCookieName,
@@ -25,22 +25,26 @@ export {
 export type { Bridge } from "./config/bridge";
 export type { CookieNames, CookieOptions } from "./config/cookie-names";
 export { createReader, type Env, type Problem, type Reader } from "./config/env";
+export type { Frame } from "./config/frame";
 export { type Hosting, readHosting, type SetInCode } from "./config/hosting";
 export type { AuthConfig, AuthConfigSource, OfflineGrant } from "./config/options";
 export { type GetSettings, type ResolvedProvider, type Settings, settingsOf } from "./config/settings";
 export type { User } from "./config/user";
 export { type AuthResult, createAuth } from "./create-auth";
+export type { HubFile } from "./files/path";
+export type { HubFilesOptions } from "./files/serve";
 export {
   type AppProxy,
   type AuthedRequest,
   createProxy,
   forward,
   type InnerProxy,
+  type NextProxy,
+  type ProxyAnswer,
   type ProxyOptions,
 } from "./handlers/proxy";
 export type { RequestContext } from "./http/context";
 export { currentPath } from "./http/proxy-headers";
-export { readBody } from "./http/requests";
 export {
   CANCELLED_PARAM,
   pageUrl,

@@ -1,5 +1,5 @@
 // Decides which email a company's provider vouches for. That email is the whole credential, so anything short of a
-// clear yes is a no.
+// clear yes is a no. This is what stops nOAuth, in which someone sets a victim's email on an account of their own.
 import { decodeJwt } from "jose";
 import type { Account } from "next-auth";
 import type { JsonObject } from "../huggingface";

@@ -23,6 +23,7 @@ export interface AuditRecord {
   /** Absent when the input was not an email, as it could then be anything, even a token. */
   email?: string;
   scopes: string[];
+  /** `issued`, a failure's code, or `reused` when `memberToken` first shares a token with another named caller. */
   outcome: string;
   grantedScopes?: string[];
   /** What the Hub granted beyond `scopes`. */

@@ -22,6 +22,7 @@ export {
   isHuggingFace,
   NotAMember,
 } from "./provider";
+export { destinationOn, isSentFrom, readBody } from "./requests";
 export {
   customScope,
   DEFAULT_SCOPES,
@@ -37,8 +38,9 @@ export {
 } from "./scopes";
 export { readSecrets, type Secrets, secretProblem } from "./secrets";
 export { isLoopback, likelyMeant, parseAddress, tidy } from "./settings";
+export { singleton } from "./singleton";
 export { sleep } from "./sleep";
-export { type Client, parseTokens, refreshTokens, type Tokens } from "./tokens";
+export { type Client, LONGEST_REFRESH_MS, parseTokens, refreshTokens, type Tokens } from "./tokens";
 export type { Userinfo, UserinfoOrg } from "./userinfo";
 export { type ClientVariables, clientVariables } from "./variables";
 export {
@@ -47,9 +49,9 @@ export {
   type TokenVaultOptions,
   type Vault,
   type VaultAccount,
-  type VaultStatus,
 } from "./vault/create";
 export { isVaultError, VaultError, type VaultErrorCode } from "./vault/error";
+export type { VaultStatus } from "./vault/grants";
 export { type SqlStorageOptions, sqlStorage } from "./vault/sql";
 export type { VaultStorage } from "./vault/storage";
 export type { VaultToken } from "./vault/token";

@@ -18,6 +18,7 @@ export interface Org {
   grant: "granted" | "not_granted" | "unknown";
   /** What the member still has to satisfy: `sso`, `mfa`, `ip`, `token-policy` or `token-revoked` today. */
   restrictions: string[];
+  /** Whether the org can be billed. It needs the scope `read-billing`, as `billingMode` does. */
   canPay?: boolean;
   billingMode?: string;
   resourceGroups: { id: string; name?: string; role?: Role }[];

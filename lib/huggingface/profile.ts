@@ -8,13 +8,17 @@ import type { Tokens } from "./tokens";
 export interface Profile {
   /** The Hub's `sub`. Survives a rename. */
   id: string;
+  /** `handle`, `name`, `picture` and `website` need the scope `profile`. */
   handle?: string;
   name?: string;
   picture?: string;
   website?: string;
+  /** Needs the scope `email`, as `emailVerified` does. */
   email?: string;
   emailVerified: boolean;
+  /** Whether the user has a PRO subscription. */
   isPro: boolean;
+  /** Whether the user can be billed. It needs the scope `read-billing`, as `billingMode` does. */
   canPay?: boolean;
   billingMode?: string;
   orgs: Org[];

@@ -1,16 +1,38 @@
 // Reads and checks the secrets that encrypt cookies and vault records.
 import { tidy } from "./settings";
 
-const PLACEHOLDER = /change.?me|replace.?(me|this|with)|your.{0,12}secret|placeholder|openssl rand|^<.*>$/i;
 const MIN_SECRET_LENGTH = 16;
+const PLACEHOLDER =
+  /change.?me|replace.?(me|this|with)|your.{0,12}secret|placeholder|^<([\w.-]*|.* .*)>$|^[*•]+$/i;
+/**
+ * Docker's env files, unlike Next.js's, pass on a comment as part of the value. A password or a passphrase can hold a `#`
+ * too, so it begins a comment only at the start with a word after it, or before words about this setting.
+ */
+const COMMENT =
+  /^#+\s.*|^#\D.*\s\p{L}{2,}\b.*|\s#.*\b(secret|production|required|generated?|random|openssl)\b.*/iu;
+
+/** What stands for a secret in a template, each in a form that a generated secret does not take. */
+const STAND_INS: [RegExp, string][] = [
+  [/openssl rand|npx auth secret/i, "is a placeholder: a command that nothing ran"],
+  [
+    /^(\$\{.*\}|\$\(.*\)|\{\{.*\}\}|\$[a-z]+(_[a-z\d]+)+|%[a-z_]+%)$/i,
+    "is a variable or a command that nothing filled in",
+  ],
+  [/^(https?|op):\/\/\S+$/, "is the address of a secret, and not the secret"],
+];
 
 /** Returns what is wrong with a secret and how to fix it, to follow its name, or nothing if it is fit for use. */
 export function secretProblem(secret: string | undefined): string | undefined {
-  const value = tidy(secret);
+  const whole = tidy(secret);
   const fix = "Use the output of: openssl rand -base64 32";
-  if (!value) return `is not set. ${fix}`;
-  if (PLACEHOLDER.test(value)) return `is a placeholder. ${fix}`;
-  return value.length < MIN_SECRET_LENGTH ? `is under ${MIN_SECRET_LENGTH} characters. ${fix}` : undefined;
+  if (!whole) return `is not set. ${fix}`;
+  const value = tidy(whole.replace(COMMENT, "")) ?? "";
+  if (value && PLACEHOLDER.test(whole)) return `is a placeholder. ${fix}`;
+  const [, mistake] = STAND_INS.find(([pattern]) => pattern.test(value)) ?? [];
+  if (mistake) return `${mistake}. ${fix}`;
+  if (value.length >= MIN_SECRET_LENGTH) return undefined;
+  if (value === whole) return `is under ${MIN_SECRET_LENGTH} characters. ${fix}`;
+  return `is ${value ? "mostly" : "only"} a comment, which Docker's env files pass on as the value. Put the comment on a line of its own. ${fix}`;
 }
 
 /**

@@ -4,6 +4,12 @@ import { isObject, type JsonObject, text } from "./json";
 import { type Scope, splitScopes } from "./scopes";
 
 const DEFAULT_LIFETIME_SECONDS = 8 * 60 * 60;
+/**
+ * The time limit for a refresh whose answer will be stored, even if nobody waits for it any more. It is as long as Node.js
+ * waits for any answer, and as long as Vercel runs a function by default.
+ * @internal
+ */
+export const LONGEST_REFRESH_MS = 300_000;
 
 /** An OAuth app on a Hub. */
 export interface Client {
@@ -68,6 +74,11 @@ function scopeClaim(accessToken: string): string {
   return [jwtClaims(accessToken).scope].flat().map(text).join(" ");
 }
 
+/** The credentials go unencoded, as the Hub documents. Whether it decodes RFC 6749's percent-encoded form is unknown. */
+export function basicCredentials({ clientId, clientSecret }: Client): string {
+  return `Basic ${btoa(`${clientId}:${clientSecret}`)}`;
+}
+
 /** Sends one grant to the token endpoint. It never retries, as the Hub may spend a grant and its answer be lost. */
 export async function requestTokens(
   { issuer = HUB_URL, clientId, clientSecret, fetch }: Client,
@@ -78,8 +89,7 @@ export async function requestTokens(
   const sentAt = Date.now();
   const response = await hubJson(`${issuer}/oauth/token`, {
     method: "POST",
-    // The credentials go unencoded, as the Hub documents. Whether it decodes RFC 6749's percent-encoded form is unknown.
-    headers: clientSecret ? { authorization: `Basic ${btoa(`${clientId}:${clientSecret}`)}` } : {},
+    headers: clientSecret ? { authorization: basicCredentials({ clientId, clientSecret }) } : {},
     body: new URLSearchParams(clientSecret ? grant : { ...grant, client_id: clientId }),
     timeoutMs,
     fetch,

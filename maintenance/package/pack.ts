@@ -21,6 +21,10 @@ const FOR_BROWSERS =
 // The Edge runtime would otherwise count as a browser. CommonJS lets an import of any name get as far as the error.
 const FOR_EDGE = `module.exports = { ...require("./${AUTH}/base/refuse-edge.js") };\n`;
 
+// Node.js needs "next/server.js". Turbopack must not see that extension, or it gives a route handler the browser's
+// next/navigation, and in Next.js 15.5 it cannot read an `imports` map. So bundlers get a copy of their own.
+const FOR_BUNDLERS = `${AUTH}-for-bundlers`;
+
 const BUTTON = "components/sign-in-button";
 
 function manifest(): object {
@@ -32,7 +36,7 @@ function manifest(): object {
     ...conditions,
     default: `./${path}.js`,
   });
-  // createAuth needs Next.js 16, but the provider also runs on 15, and without Next.js.
+  // createAuth needs Next.js 15.5, but the provider also runs on any 15, and without Next.js.
   const optional = { next: ">=15", react: ">=18", "oidc-provider": devDependencies["oidc-provider"] };
   return {
     name,
@@ -43,14 +47,17 @@ function manifest(): object {
     engines,
     bin: { [name]: "maintenance/package/bin.js" },
     exports: {
-      ".": entry(`${AUTH}/index`, { "edge-light": "./edge.cjs", browser: "./browser.cjs" }),
+      ".": entry(`${AUTH}/index`, {
+        "edge-light": "./edge.cjs",
+        browser: "./browser.cjs",
+        module: `./${FOR_BUNDLERS}/index.js`,
+      }),
       "./provider": entry(`${PROVIDER}/index`),
+      "./connect": entry(`${PROVIDER}/connect/index`),
       // Only bundlers know "module". Node.js cannot import CSS, so tests get the button without it.
       "./button": entry(BUTTON, { module: `./${BUTTON}.js`, node: `./${BUTTON}.unstyled.js` }),
       "./package.json": "./package.json",
     },
-    // Node.js needs the extension. Turbopack must not see it, or it gives a route handler the browser's next/navigation.
-    imports: { "#next/*": { module: "next/*", default: "next/*.js" } },
     // Only the commands import the last two.
     dependencies: {
       ...Object.fromEntries(packages.filter((item) => !isPeer(item))),
@@ -67,7 +74,7 @@ function manifest(): object {
 /** Node.js resolves only whole file names. TypeScript writes each import as the source has it, and Next.js has no map. */
 function addExtensions(file: string): void {
   const code = readFileSync(file, "utf8").replace(IMPORT, (whole, before: string, from: string) => {
-    if (/^next\/\w+$/.test(from)) return `${before}"${file.endsWith(".js") ? `#${from}` : `${from}.js`}"`;
+    if (/^next\/\w+$/.test(from) && !file.includes(join(FOR_BUNDLERS))) return `${before}"${from}.js"`;
     if (!from.startsWith(".")) return whole;
     const target = [`${from}.js`, `${from}/index.js`].find((path) => existsSync(join(dirname(file), path)));
     return target ? `${before}"${target}"` : whole;
@@ -94,6 +101,8 @@ mkdirSync(".tmp", { recursive: true });
 const stage = mkdtempSync(".tmp/package-");
 try {
   execSync(`tsc --project maintenance/package/tsconfig.json --outDir ${stage}`, { stdio: "inherit" });
+  const filter = (path: string): boolean => !path.endsWith(".d.ts");
+  cpSync(join(stage, AUTH), join(stage, FOR_BUNDLERS), { recursive: true, filter });
   for (const path of readdirSync(stage, { recursive: true, encoding: "utf8" })) {
     if (/^(maintenance|sandbox|scripts).*\.d\.ts$/.test(path)) rmSync(join(stage, path));
     else if (/\.(js|ts)$/.test(path)) addExtensions(join(stage, path));

@@ -48,7 +48,7 @@ export function registry(): object {
       item(
         "auth",
         "createAuth",
-        "Sign-in, token refresh and guards for Next.js 16. Install the provider too.",
+        "Sign-in, token refresh and guards for Next.js 15.5 and 16. Install the provider too.",
         auth,
         authPackages,
       ),

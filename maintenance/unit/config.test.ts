@@ -66,6 +66,18 @@ test.each([
   ["AUTH_SECRET", "", "is not set"],
   ["AUTH_SECRET", "replace-me-with-a-long-random-string", "placeholder"],
   ["AUTH_SECRET", "secret", "under 16"],
+  ["AUTH_SECRET", " # required in production", "only a comment"],
+  ["AUTH_SECRET", '"" #required in production', "only a comment"],
+  ["AUTH_SECRET", "dev # set a long one in production", "mostly a comment"],
+  ["AUTH_SECRET", "#TODO(me): ask the team", "only a comment"],
+  ["AUTH_SECRET", "<32+ random characters>", "placeholder"],
+  ["AUTH_SECRET", "development-secret # change me", "placeholder"],
+  ["AUTH_SECRET", "$PRODUCTION_AUTH_SECRET", "nothing filled in"],
+  ["AUTH_SECRET", "{{ .Values.authSecret }}", "nothing filled in"],
+  ["AUTH_SECRET", "$(cat /run/secrets/auth)", "nothing filled in"],
+  ["AUTH_SECRET", "npx auth secret --copy", "nothing ran"],
+  ["AUTH_SECRET", "op://production/app/auth-secret", "the address of a secret"],
+  ["AUTH_SECRET", "*".repeat(32), "placeholder"],
   ["AUTH_URL", "", "is not set"],
   ["AUTH_URL", "http://app.example", "https"],
   ["AUTH_URL", "https://app.example/shop", "base path is not supported"],
@@ -197,4 +209,35 @@ test("a preview knows its own origins, whatever AUTH_URL is", () => {
       previewOrigins: ["https://preview.example"],
     });
   }
+});
+
+test("a real secret is never refused, and is used whole", () => {
+  const generated = fc
+    .stringMatching(/^[!#-&(-_a-~]{24,64}$/)
+    .map((text) => `${text.slice(0, 12)}q7%Z${text.slice(12)}`);
+  const typed = fc.constantFrom(
+    "#kP9$wL2@xQ7!mZ4&vB8",
+    "correct horse battery staple",
+    "horse # battery staple lamp violet",
+    "#1 is the name of my third dog",
+    "<kP9$wL2@xQ7!mZ4&vB8>",
+    `${AUTH_SECRET} # made with openssl rand`,
+  );
+  fc.assert(
+    fc.property(fc.oneof(generated, typed), (secret) => {
+      expect(readConfig({ ...BASE, AUTH_SECRET: secret })).toMatchObject({ ready: true, secrets: [secret] });
+    }),
+    { seed: 1, numRuns: 500 },
+  );
+});
+
+test.each([
+  ["redis://default:pa#ss@redis.example:6379", "not percent-encoded"],
+  ["rediss://default:12/ss@redis.example", "not percent-encoded"],
+  ["redis://:100%@redis.example", "not percent-encoded"],
+  ["redis://default:pa", "a # cuts off the rest"],
+  ["redis://default:p@ss$:word%23@redis.example:6379/0", undefined],
+])("REDIS_URL=%s: %s", (REDIS_URL, why) => {
+  const { problems } = readConfig({ ...BASE, REDIS_URL });
+  expect(problems.map(({ message }) => message)).toEqual(why ? [expect.stringContaining(why)] : []);
 });

@@ -40,8 +40,14 @@ test.each([
   expect(console.warn.mock.calls).toEqual(Array(count).fill([expect.stringContaining("Upgrade to 16.5.2")]));
 });
 
-test("Next.js 15 and the Edge runtime are refused, with the fix", async () => {
-  expect(() => assertNextVersion("15.5.9")).toThrow("needs Next.js 16");
+test("Next.js 15.5 is accepted, with a warning before its oldest safe version", () => {
+  for (const version of ["15.5.31", "15.5.9"]) assertNextVersion(version);
+  expect(console.warn.mock.calls).toEqual([[expect.stringMatching(/15\.5\.9 .*Upgrade to 15\.5\.31/)]]);
+});
+
+test("an earlier Next.js and the Edge runtime are refused, with the fix", async () => {
+  for (const version of ["14.2.30", "15.4.11"])
+    expect(() => assertNextVersion(version)).toThrow("needs Next.js 15.5");
   vi.stubEnv("NEXT_RUNTIME", "edge");
   await expect(import("@/lib/auth/base/refuse-edge?again")).rejects.toThrow(
     /Edge runtime. Rename middleware.ts to proxy.ts/,

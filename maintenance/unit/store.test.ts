@@ -1,9 +1,9 @@
 import { execFile } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { type AddressInfo, connect, createServer, type Server, type Socket } from "node:net";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { createServer as createTlsServer } from "node:tls";
 import { promisify } from "node:util";
 import { createClient } from "redis";
@@ -350,13 +350,14 @@ describe.skipIf(noRedis)("the cause is named, without the secret:", () => {
     );
   });
 
-  test.each([
-    `${PASSWORD}`,
-    `https://:${PASSWORD}@127.0.0.1`,
-    `rediss://:${PASSWORD}#@127.0.0.1`,
-    `redis://:${PASSWORD}%@127.0.0.1`,
-    `redis://127.0.0.1/${PASSWORD}`,
-  ])("the malformed URL %s", (url) => expectProblem(url, "malformed"));
+  test.each([`${PASSWORD}`, `https://:${PASSWORD}@127.0.0.1`, `redis://127.0.0.1/${PASSWORD}`])(
+    "the malformed URL %s",
+    (url) => expectProblem(url, "malformed"),
+  );
+
+  test.each(["#", "/", "?", "%"])("a password with %s in it", (symbol) =>
+    expectProblem(`redis://localhost:1${symbol}${PASSWORD}@127.0.0.1`, "not percent-encoded"),
+  );
 
   test("an unknown host", () =>
     // A label of over 63 characters fails in the resolver, with no query sent.
@@ -366,6 +367,7 @@ describe.skipIf(noRedis)("the cause is named, without the secret:", () => {
     const folder = temporaryFolder();
     for (const path of ["lib/auth/store", "lib/auth/base", "node_modules/lru-cache", "package.json"])
       cpSync(path, join(folder, path), { recursive: true, dereference: true });
+    symlinkSync(resolve("lib/huggingface"), join(folder, "lib/huggingface"), "junction");
     const { url } = await server();
     expect(await writeInChild(url, { folder: join(folder, "lib/auth") })).toContain("npm install redis");
   });

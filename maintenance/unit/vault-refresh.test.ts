@@ -210,3 +210,25 @@ test("new tokens outlast an outage of the storage that is longer than the caller
   await expectToWork(await vaultOn(storage).get(ADMIN));
   expect(refreshes()).toBe(1);
 });
+
+test("an answer that comes after the caller gave up is stored, and its token is not sent again meanwhile", async () => {
+  const { vault, storage } = await granted();
+  const release = holdRefresh("after");
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"], shouldAdvanceTime: true });
+  onTestFinished(() => vi.useRealTimers());
+  const failed = vault.get(ADMIN).catch((error) => error);
+  await until(() => refreshes() === 1);
+  await vi.advanceTimersByTimeAsync(31_000);
+  expect(await failed).toMatchObject({ code: "timeout" });
+  await expect(vault.get(ADMIN)).rejects.toMatchObject({ code: "timeout" });
+  // Next.js gives the pages and the routes of one process a copy of the module each.
+  vi.resetModules();
+  const otherBundle = await import("../../lib/huggingface");
+  const other = vaultOn(storage, { create: otherBundle.createTokenVault });
+  await expect(other.get(ADMIN)).rejects.toMatchObject({ code: "timeout" });
+  const waiting = storage.rows.get(ADMIN);
+  release();
+  await until(() => storage.rows.get(ADMIN) !== waiting);
+  await expectToWork(await vaultOn(storage).get(ADMIN));
+  expect(refreshes()).toBe(1);
+});

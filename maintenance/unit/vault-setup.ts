@@ -32,8 +32,8 @@ export function memoryStorage() {
   return storage;
 }
 
-export const vaultOn = (storage, { secret = SECRET, ...client } = {}) =>
-  createTokenVault({ provider: HuggingFace({ ...clientOf(hub.url), ...client }), storage, secret });
+export const vaultOn = (storage, { secret = SECRET, create = createTokenVault, ...client } = {}) =>
+  create({ provider: HuggingFace({ ...clientOf(hub.url), ...client }), storage, secret });
 
 /** A vault with the admin's grant, whose token has `seconds` left. */
 export async function granted(seconds = 30) {

@@ -94,3 +94,8 @@ test("a delete of no grant that is cut off halfway leaves no grant", async () =>
   await vault.save(account);
   await expectToWork(await vault.get(ADMIN));
 });
+
+test("a delete whose write fails says so, also when a replica hides the grant", async () => {
+  const vault = vaultOn({ get: async () => undefined, swap: () => Promise.reject(new Error("down")) });
+  await expect(vault.delete(ADMIN)).rejects.toMatchObject({ code: "storage_failed" });
+});

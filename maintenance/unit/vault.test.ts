@@ -1,4 +1,5 @@
 import { inspect } from "node:util";
+import { decode, encode } from "@auth/core/jwt";
 import { expect, test, vi } from "vitest";
 import { createTokenVault, HuggingFace } from "@/lib/huggingface";
 import { APPS } from "@/sandbox/apps";
@@ -227,4 +228,21 @@ test("mistakes in the wiring are errors, and none of them loops", async () => {
     stuck.delete(ADMIN),
   ]))
     expect(reason.message).toContain("keeps returning false");
+});
+
+test("a record under a secret that is refused now opens, and moves, with that secret later in the list", async () => {
+  const { storage, vault } = await granted(3600);
+  const comment = "# required in production";
+  const { grant } = await decode({
+    token: storage.rows.get(ADMIN).slice(3),
+    secret: SECRET,
+    salt: `huggingface-vault.v1.${ADMIN}`,
+  });
+  storage.rows.set(
+    ADMIN,
+    `v1.${await encode({ token: { grant }, secret: comment, salt: `huggingface-vault.v1.${ADMIN}` })}`,
+  );
+  await expect(vaultOn(storage, { secret: [comment] }).get(ADMIN)).rejects.toThrow("only a comment");
+  await vaultOn(storage, { secret: [SECRET, comment] }).get(ADMIN);
+  await expectToWork(await vault.get(ADMIN));
 });

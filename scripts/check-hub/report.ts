@@ -26,7 +26,7 @@ const QUESTIONS = {
     text: "Sending a spent refresh token ends the grant",
     assumes: [
       false,
-      "Set createAuth's refreshLockSeconds to 20, and set REDIS_URL wherever the app has several instances.",
+      "Set createAuth's refreshLockSeconds to 300, and set REDIS_URL wherever the app has several instances.",
     ],
   },
   grantsIndependent: {

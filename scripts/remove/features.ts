@@ -68,6 +68,7 @@ export const FEATURES: Record<string, Feature> = {
       ".github/ISSUE_TEMPLATE",
       "lib/session",
       "components/refusal.tsx",
+      "docs/connect.md",
       "docs/existing-app.md",
       "docs/performance.md",
       "docs/upgrading.md",

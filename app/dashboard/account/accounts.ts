@@ -1,7 +1,7 @@
 // The active account: the user, or the org whose repositories and billing the dashboard uses.
-import { cookies } from "next/headers";
-import type { User } from "@/lib/auth";
-import { getConfig } from "@/lib/config";
+import { cookies, headers } from "next/headers";
+import { auth } from "@/auth";
+import type { CookieOptions, User } from "@/lib/auth";
 import type { Org, Profile } from "@/lib/huggingface";
 import { search } from "@/lib/input";
 
@@ -28,12 +28,11 @@ export interface Viewer {
   profile: Profile;
 }
 
-function isSecure(): boolean {
-  return getConfig().origin.startsWith("https:");
-}
-
-function cookieName(): string {
-  return `${isSecure() ? "__Secure-" : ""}hf-auth.account`;
+/** The cookie takes the session's attributes, which in a Space's frame are not those of a tab. */
+async function accountCookie(): Promise<{ name: string; options: CookieOptions }> {
+  const { secure, sameSite, partitioned } = (await auth.settings(await headers())).cookies.options;
+  const options = { httpOnly: true, secure, sameSite, partitioned, maxAge: 90 * 24 * 60 * 60 };
+  return { name: `${secure ? "__Secure-" : ""}hf-auth.account`, options };
 }
 
 /** The accounts that the viewer can choose from. The first is the default. */
@@ -53,14 +52,15 @@ export function accountsOf({ user, profile }: Viewer): [Account, ...Account[]] {
 
 /** The cookie is only a preference: it counts while the Hub lists this user in that org. */
 export async function activeAccount(viewer: Viewer): Promise<Account> {
-  const choice = (await cookies()).get(cookieName())?.value;
+  const { name } = await accountCookie();
+  const choice = (await cookies()).get(name)?.value;
   const accounts = accountsOf(viewer);
   return accounts.find(({ id }) => choice === `${viewer.user.id}.${id}`) ?? accounts[0];
 }
 
 export async function setActiveAccount({ user }: Viewer, account: Account): Promise<void> {
-  const options = { httpOnly: true, sameSite: "lax", secure: isSecure(), maxAge: 90 * 24 * 60 * 60 } as const;
-  (await cookies()).set(cookieName(), `${user.id}.${account.id}`, options);
+  const { name, options } = await accountCookie();
+  (await cookies()).set(name, `${user.id}.${account.id}`, options);
 }
 
 /** Returns only the first few matches, so that a page weighs the same with 2,000 orgs as with two. */

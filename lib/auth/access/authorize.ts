@@ -8,10 +8,10 @@ import type { RequestContext } from "../http/context";
 import { type PublicSession, toPublicSession } from "../session/callbacks";
 import { toUser, withProfile } from "../session/claims";
 import { logSessionEnd } from "../session/ended";
+import { isExpired, OUTAGE_GRACE_MS } from "../session/expiry";
 import { isRejected, knownProfile, loadProfile } from "../session/profile";
 import { currentSession } from "../session/read";
-import { isExpired, OUTAGE_GRACE_MS } from "../session/refresh";
-import { isRevoked } from "../session/revocation";
+import { isSignedOutAnywhere } from "../session/revocation";
 import type { Current, HubSession, Session } from "../session/schema";
 import {
   type Denial,
@@ -122,7 +122,7 @@ async function authorize(
   if (isExpired(hub.tokens, -OUTAGE_GRACE_MS)) return deny("hub_unreachable");
 
   if (requirements.fresh) {
-    const signedOut = await isRevoked(settings, session);
+    const signedOut = await isSignedOutAnywhere(settings, session);
     if (signedOut) logSessionEnd("signed_out", session);
     if (signedOut !== false) return deny(signedOut ? "signed_out" : "store_unreachable");
   }

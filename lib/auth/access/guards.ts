@@ -1,6 +1,6 @@
 // The guards that pages, actions and route handlers call.
 import { redirect } from "next/navigation";
-import type { NextRequest } from "next/server";
+import { NextRequest } from "next/server";
 import { type Org, type Profile, type Role, type Scope, splitScopes, tidy } from "../../huggingface";
 import type { GetSettings } from "../config/settings";
 import type { User } from "../config/user";
@@ -19,7 +19,6 @@ export interface HubAccess {
 }
 
 type OrgOptions = CheckOptions & { role?: Role };
-type RouteHandler<Context> = (request: NextRequest, context: Context) => Promise<Response>;
 
 /** Guards are for Hub users. A `require` guard ends the request by throwing, so do not catch around it. */
 export interface Guards {
@@ -65,7 +64,12 @@ export interface Guards {
    * @example
    * export const GET = guarded(async () => Response.json(await requireUser()));
    */
-  guarded: <Context>(handler: RouteHandler<Context>) => RouteHandler<Context>;
+  guarded: <Context, Incoming extends Request = NextRequest>(
+    handler: (request: Incoming, context: Context) => Response | Promise<Response>,
+  ) => (
+    request: Incoming,
+    ...context: undefined extends Context ? [context?: Context] : [context: Context]
+  ) => Promise<Response>;
 }
 
 /** Returns the guards for an app's settings. `createAuth` calls this. @internal */
@@ -92,13 +96,20 @@ export function createGuards(getSettings: GetSettings): Guards {
       const { user, accessToken, hubUrl } = await orRefuse(await guards.checkScopes(...scopes));
       return { user, accessToken, hubUrl };
     },
-    guarded: (handler) => async (request, routeContext) => {
-      const context = await currentContext(getSettings, request);
-      const reads = request.method === "GET" || request.method === "HEAD";
-      if (!reads && !isSameOrigin(context))
-        return Response.json({ error: "cross_site" }, { status: 403, headers: NO_STORE });
-      return asRoute(context, request, () => handler(withPublicUrl(context, request), routeContext));
-    },
+    guarded:
+      (handler) =>
+      async (incoming, ...[routeContext]) => {
+        // A test may pass a plain Request.
+        const request =
+          "nextUrl" in incoming ? (incoming as Request as NextRequest) : new NextRequest(incoming);
+        const context = await currentContext(getSettings, request);
+        const reads = request.method === "GET" || request.method === "HEAD";
+        if (!reads && !isSameOrigin(context))
+          return Response.json({ error: "cross_site" }, { status: 403, headers: NO_STORE });
+        return asRoute(context, request, async () =>
+          handler(withPublicUrl(context, request) as never, routeContext as never),
+        );
+      },
   };
   return guards;
 }

@@ -87,7 +87,7 @@ export function explainDenial(denial: Denial): DenialExplanation {
   const name = org?.name ?? "the organization";
   const grant = (scope: string): DenialExplanation["remedy"] => ({
     label: "Grant access",
-    fields: { keepScopes: "1", prompt: "consent", scope, orgIds: orgId },
+    fields: { prompt: "consent", scope, orgIds: orgId },
   });
   if (denial.user?.bridged && (reason === "missing_scope" || reason === "not_member")) {
     return {
@@ -106,7 +106,7 @@ export function explainDenial(denial: Denial): DenialExplanation {
         calm: true,
         title: "Confirm that it is you",
         next: "This needs a recent sign-in. You will confirm on the Hub, and come straight back.",
-        remedy: { label: "Confirm with Hugging Face", fields: { keepScopes: "1" } },
+        remedy: { label: "Confirm with Hugging Face", fields: {} },
       };
     case "hub_unreachable":
       return { title: "The Hub is unreachable", next: "You are still signed in. Try again in a moment." };

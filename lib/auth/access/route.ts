@@ -4,9 +4,10 @@ import type { NextRequest } from "next/server";
 import { isObject } from "../../huggingface";
 import type { RequestContext } from "../http/context";
 import { setCookies } from "../http/cookies";
-import { errorResponse, NO_STORE } from "../http/responses";
+import { errorResponse, markPrivate, NO_STORE } from "../http/responses";
 import { findSession } from "../session/cookie";
-import { renewals, renewSession, retryWithNewCookie } from "../session/renew";
+import { renewSession } from "../session/read";
+import { retryWithNewCookie } from "../session/refresh";
 import { denialIn, needsSignIn, outageIn } from "./denial";
 
 /** Runs a route handler with the session renewed, a guard's denial turned into a status, and a private answer. */
@@ -15,7 +16,8 @@ export async function asRoute(
   request: NextRequest,
   handle: () => Promise<Response>,
 ): Promise<Response> {
-  const { lostRace, changes } = await renewSession(context, await findSession(context));
+  const found = await findSession(context);
+  const { lostRace, changes } = await renewSession(context, found);
   await setCookies(context, changes);
   if (lostRace) return retryWithNewCookie(context, request.nextUrl);
   try {
@@ -23,15 +25,16 @@ export async function asRoute(
     if (answer.headers.get("cache-control")?.includes("private")) return answer;
     // The headers of a redirect, or of a response from `fetch`, cannot be changed in place.
     const response = new Response(answer.body, answer);
-    response.headers.set("cache-control", NO_STORE["cache-control"]);
+    markPrivate(response.headers);
     return response;
   } catch (error) {
     const response = responseFor(error);
     if (response) return response;
     unstable_rethrow(error);
     // With no cookie to lose, the error is left to Next.js, which also reports it to `onRequestError`.
-    if (context.cookieBytes === 0 && !(await renewals.get(context.headers)?.result)?.changes.length)
-      throw error;
+    const { session } = await findSession(context);
+    const hasNewTokens = session?.hub?.tokens.issuedAt !== found.session?.hub?.tokens.issuedAt;
+    if (changes.length === 0 && !hasNewTokens) throw error;
     return errorResponse(error);
   }
 }

@@ -1,6 +1,6 @@
 // The server's log.
 import { LRUCache } from "lru-cache";
-import { singleton } from "./singleton";
+import { singleton } from "../../huggingface";
 
 /** Writes one JSON line to stderr, so that text from users stays text. Hub tokens are blanked out. @internal */
 export function log(event: string, fields: object = {}): void {

@@ -4,7 +4,7 @@ import { hkdfSync } from "node:crypto";
 import { decode } from "@auth/core/jwt";
 import { calculateJwkThumbprint, EncryptJWT, type JWTPayload, jwtDecrypt } from "jose";
 import { LRUCache } from "lru-cache";
-import { singleton } from "./singleton";
+import { singleton } from "../../huggingface";
 
 /** Inflating costs more than decrypting, so only a value that would crowd a response's headers is compressed. */
 const COMPRESS_OVER_BYTES = 1800;

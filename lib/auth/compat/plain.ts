@@ -8,7 +8,7 @@ import type { Account, NextAuthConfig } from "next-auth";
 import type { JWT } from "next-auth/jwt";
 import { signedInSession } from "../access/authorize";
 import { logOnce } from "../base/log";
-import { singleton } from "../base/singleton";
+import { wiring } from "../base/wiring";
 import { cookieNames } from "../config/cookie-names";
 import { readHosting } from "../config/hosting";
 import type { GetSettings } from "../config/settings";
@@ -28,7 +28,7 @@ import { decodeSession, encodeSession } from "../session/codec";
 import { findSession, HUB_SESSION_SECONDS, whyInvalid } from "../session/cookie";
 import { type HubSignIn, hubSignIn, newSession } from "../session/create";
 import { readSession } from "../session/read";
-import { isRevoked } from "../session/revocation";
+import { isSignedOutAnywhere } from "../session/revocation";
 import { fromPayload, type Session, toPayload } from "../session/schema";
 import { hasRow, sessionToLink } from "../sign-in/linking";
 
@@ -57,9 +57,7 @@ export interface PlainOptions {
 /** Returns the session cookie's name: ours if this process has called `createAuth`, and otherwise Auth.js's. @internal */
 export function plainCookieName(): string {
   const { session, stockPrefix } = cookieNames(readHosting(process.env).origin);
-  return singleton("wiring", () => ({ isCreateAuth: false })).isCreateAuth
-    ? session
-    : `${stockPrefix}authjs.session-token`;
+  return wiring.isCreateAuth ? session : `${stockPrefix}authjs.session-token`;
 }
 
 /** Returns options for plain `NextAuth()` under which its `auth()` reaches the same verdict as the guards. @internal */
@@ -151,7 +149,7 @@ async function continueSession(
   const stored = fromPayload(token);
   if (!stored || !settings.ready || whyInvalid(settings, stored)) return undefined;
   // Auth.js extends the cookie at every read, so the store is asked about a sign-out at every read.
-  await isRevoked(settings, stored);
+  await isSignedOutAnywhere(settings, stored);
   const found = await findSession(context);
   // The claims are the token's, as the app's wrapper may have changed them before passing it on.
   const given = {

@@ -1,6 +1,7 @@
 // Reads where the app runs, and what it encrypts with.
 
 import { readSecrets, tidy } from "../../huggingface";
+import { redisUrlProblem } from "../store";
 import { createReader, type Env, type Problem } from "./env";
 
 /** Where the app runs, and what it encrypts with. @internal */
@@ -67,9 +68,8 @@ export function readHosting(env: Env, code: SetInCode = {}): Hosting {
   }
 
   const redisUrl = code.redisUrl === undefined ? read.text("REDIS_URL") : tidy(code.redisUrl ?? "");
-  if (redisUrl && !(/^rediss?:\/\/./i.test(redisUrl) && URL.canParse(redisUrl))) {
-    createReader(env, problems, "redis").report("REDIS_URL", "must start with redis:// or rediss://.");
-  }
+  const redisProblem = redisUrl && redisUrlProblem(redisUrl);
+  if (redisProblem) createReader(env, problems, "redis").report("REDIS_URL", redisProblem);
   const previewHosts = read.text("VERCEL_ENV") === "preview" ? ["VERCEL_URL", "VERCEL_BRANCH_URL"] : [];
   return {
     problems,

@@ -15,7 +15,10 @@ export interface OfflineGrant {
   returnTo: string;
 }
 
-/** An Auth.js config, with a few options of our own. */
+/**
+ * An Auth.js config, with a few options of our own. A session's lifetime starts anew when its cookie is older than
+ * `session.updateAge`, which defaults to a tenth of the lifetime or to one day if that is shorter, and is at most half.
+ */
 export interface AuthConfig extends NextAuthConfig {
   pages?: NextAuthConfig["pages"] & {
     /** Where guards send a signed-in user who lacks a scope or a role. Default: a plain built-in page. */
@@ -27,7 +30,10 @@ export interface AuthConfig extends NextAuthConfig {
   locales?: readonly string[];
   /** Shares refreshes and sign-outs between instances, through the `redis` package. Default `REDIS_URL`; `null` for none. */
   redisUrl?: string | null;
-  /** Gives the users of another provider a Hub token. */
+  /**
+   * Gives the users of another provider a Hub token. That provider should not use `response_mode=form_post`, with which
+   * the library cannot restart a failed sign-in, ask for a new login after a sign-out, or link an account with another email.
+   */
   bridge?: Bridge;
   /** Keeps the grants that users make for background jobs, by signing in with `offline`. From `createTokenVault`. */
   vault?: TokenVault;
@@ -39,9 +45,11 @@ export interface AuthConfig extends NextAuthConfig {
    * authorizeOffline: ({ scopes }) => !hasScope(scopes, "manage-repos") || "This app's jobs may not delete repositories.",
    */
   authorizeOffline?: (grant: OfflineGrant) => boolean | string | Promise<boolean | string>;
+  /** Whether someone who sees a Space in the Hub's frame signs in there. Default true. With false, they get a new tab. */
+  signInInFrame?: boolean;
   /** How long a user's profile and orgs are cached, and so how long a lost membership can go unnoticed. Default 50. */
   profileCacheSeconds?: number;
-  /** How long a refresh may go unanswered before another request sends the same refresh token. Default 4.4. */
+  /** How long a refresh may go unanswered before another instance sends the same refresh token. Default 4.4. */
   refreshLockSeconds?: number;
   /** A longer destination comes back from sign-in without its query. Default 800. */
   maxReturnUrlLength?: number;

@@ -13,6 +13,7 @@ import { logOnce } from "../base/log";
 import { getStore, type Store } from "../store";
 import { type CookieNames, cookieNames } from "./cookie-names";
 import { createReader } from "./env";
+import { type Frame, frameCookies, frameOf } from "./frame";
 import { type Hosting, readHosting } from "./hosting";
 import { type AuthConfig, type AuthConfigSource, assertSupported, optionProblems } from "./options";
 
@@ -37,6 +38,9 @@ export interface Settings extends Hosting {
   signInPages: string[];
   /** Absent only inside a proxy that has to guess them. */
   locales?: readonly string[];
+  /** Present if the request comes from the frame of a Space, or may. */
+  frame?: Frame;
+  /** Those of this request: a Space's frame has its own. */
   cookies: CookieNames;
   store: Store;
 }
@@ -56,7 +60,14 @@ export function settingsOf(source: AuthConfigSource): GetSettings {
     const origin = trustsHost ? requestOrigin(headers) : undefined;
     if (last?.config !== config || last.origin !== origin)
       last = { config, origin, settings: resolve(config, origin) };
-    return last.settings;
+    const { settings } = last;
+    const frame = settings.inSpace && headers && frameOf(headers, settings.cookies, config.signInInFrame);
+    if (!frame) return settings;
+    return {
+      ...settings,
+      frame,
+      cookies: frame === "signs_in" ? frameCookies(settings.cookies) : settings.cookies,
+    };
   };
 }
 

@@ -14,7 +14,7 @@ import {
   toPublicSession,
 } from "../session/callbacks";
 import { findSession, nextNameSuffix, SEQUENCE_STEP, sessionChanges } from "../session/cookie";
-import { isRevoked, recordSignOut } from "../session/revocation";
+import { isSignedOutAnywhere, recordSignOut } from "../session/revocation";
 import { hasChanged } from "../session/schema";
 
 /** Signs out, and returns the URL to go to. */
@@ -55,7 +55,7 @@ export async function updateSession(context: RequestContext, data: unknown): Pro
   if (!session || hasChanged(before, session)) {
     const found = await findSession(context);
     // An update extends the cookie, which must not happen to a copy of a signed-out one.
-    if (await isRevoked(context.settings, before)) session = undefined;
+    if (await isSignedOutAnywhere(context.settings, before)) session = undefined;
     const updated = session && {
       ...session,
       sequence: session.sequence + SEQUENCE_STEP.update,

@@ -9,7 +9,7 @@ import { pageUrl, safeReturnUrl } from "../http/urls";
 import { readPendingLink } from "../sign-in/linking";
 import { explainSignInError, NOT_SET_UP } from "../sign-in/messages";
 import { explainSignInQuery } from "../sign-in/reason";
-import { leavingFrame } from "./frame";
+import { fitToFrame } from "./frame";
 
 export async function errorPage(
   context: RequestContext,
@@ -60,7 +60,7 @@ function render(
   );
   const onward =
     remedy && providerId
-      ? `<form method="post" action="${basePath}/signin/${providerId}">${inputs.join("")}<button>${remedy.label}</button></form>`
+      ? `<form action="${basePath}/signin/${providerId}" method="post">${inputs.join("")}<button>${remedy.label}</button></form>`
       : `<a href="${escapeHtml(remedy ? pageUrl(settings, pages.signIn, { callbackUrl }) : callbackUrl)}">Continue</a>`;
   // The destination needs the account that was not connected, so it would only lead back here.
   const cancel = linkProviderId ? '<p><a href="/">Cancel</a></p>' : "";
@@ -72,5 +72,5 @@ function render(
     title,
     `<div role="${calm ? "status" : "alert"}"><h1>${escapeHtml(title)}</h1><p>${escapeHtml(next)}</p>${onHub}</div>${onward}${cancel}`,
   );
-  return leavingFrame(context, page);
+  return fitToFrame(context, page, callbackUrl);
 }

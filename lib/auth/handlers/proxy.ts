@@ -1,12 +1,12 @@
 // The proxy: it keeps the session's cookie fresh for pages, which cannot write one.
-import { type NextFetchEvent, type NextProxy, type NextRequest, NextResponse } from "next/server";
-import { CIMD_PATH } from "../../huggingface";
+import { type NextFetchEvent, type NextRequest, NextResponse } from "next/server";
+import { CIMD_PATH, readBody } from "../../huggingface";
 import { outageOf, publicSession } from "../access/authorize";
 import { denialIn } from "../access/denial";
 import { logOnce } from "../base/log";
-import { requestHeaders } from "../base/next";
+import { wiring } from "../base/wiring";
 import type { GetSettings, Settings } from "../config/settings";
-import { callSite, confirmCallSite, type RequestContext } from "../http/context";
+import { confirmCallSite, type RequestContext } from "../http/context";
 import { cookieBytes, setCookies } from "../http/cookies";
 import {
   COOKIE_BYTES_HEADER,
@@ -15,14 +15,21 @@ import {
   sealFault,
   withReturnUrl,
 } from "../http/proxy-headers";
-import { readBody, withPublicUrl } from "../http/requests";
-import { errorResponse, NO_STORE } from "../http/responses";
-import { absoluteUrl, inLocaleOf, isAuthRoute, isPage, withQuery } from "../http/urls";
+import { isPageLoad, withPublicUrl } from "../http/requests";
+import { continuePage, errorResponse, markPrivate } from "../http/responses";
+import { absoluteUrl, inLocaleOf, isAuthRoute, isPage, publicOrigin, withQuery } from "../http/urls";
 import type { PublicSession } from "../session/callbacks";
 import { findSession } from "../session/cookie";
+import { isExpired } from "../session/expiry";
 import { loadProfile } from "../session/profile";
-import { isExpired } from "../session/refresh";
-import { renewals, renewSession, retryWithNewCookie } from "../session/renew";
+import { renewSession } from "../session/read";
+import { retryWithNewCookie } from "../session/refresh";
+import { frameMarker } from "./frame";
+
+/** A proxy function. Next.js 15.5 has this type under another name. */
+export type NextProxy = (request: NextRequest, event: NextFetchEvent) => ProxyAnswer | Promise<ProxyAnswer>;
+// biome-ignore lint/suspicious/noConfusingVoidType: as in Next.js, a function with no return statement has to fit.
+export type ProxyAnswer = Response | null | undefined | void;
 
 /** A Next.js proxy function that always answers. */
 export type AppProxy = ((request: NextRequest, event: NextFetchEvent) => Promise<NextResponse>) &
@@ -50,6 +57,7 @@ export function createProxy(
   inner?: InnerProxy,
   { maxBodyBytes = 10 * 1024 * 1024, guessesLocales = inner !== undefined }: ProxyOptions = {},
 ): AppProxy {
+  wiring.hasProxy = true;
   const proxy: AppProxy = async (request, event) => {
     confirmCallSite("proxy");
     if (request.body && (await isCutShort(request, maxBodyBytes))) {
@@ -64,8 +72,17 @@ export function createProxy(
     // Auth.js's routes write the cookie themselves, and the Hub fetches the CIMD document without cookies.
     if (isAuthRoute(nextUrl.pathname, settings) || nextUrl.pathname === CIMD_PATH) return NextResponse.next();
 
-    for (const name of [FAULT_HEADER, COOKIE_BYTES_HEADER]) headers.delete(name);
+    headers.delete(FAULT_HEADER);
+    // Next.js refuses a Server Action whose Origin differs from the host that a reverse proxy reports.
+    const origin = publicOrigin(settings, headers);
+    if (origin && headers.get("origin") === origin) headers.set("x-forwarded-host", new URL(origin).host);
+
     const found = await findSession(context);
+    // Nothing says who put us in this frame. This page shows only in the Hub's, and asks again as our own request.
+    if (found.isIgnored && isPageLoad(context)) {
+      const page = continuePage(context, origin + nextUrl.pathname + nextUrl.search);
+      return new NextResponse(page.body, page);
+    }
     const hub = found.session?.hub;
     // A page that met a 401 sends the user here. It may be another process, and the query proves nothing, so the
     // proxy asks the Hub for itself. A 401 here too makes the renewal try a refresh.
@@ -74,7 +91,8 @@ export function createProxy(
       isPage(settings, nextUrl.pathname, settings.pages.signInError);
     if (saysEnded && hub && !isExpired(hub.tokens)) await loadProfile(settings, hub);
 
-    const { fault, changes, lostRace } = await renewSession(context, found);
+    const { fault, lostRace, ...renewal } = await renewSession(context, found);
+    const changes = [...renewal.changes, ...frameMarker(context)];
     if (lostRace) return retryWithNewCookie(context, nextUrl);
     headers.set(PATH_HEADER, nextUrl.pathname + nextUrl.search);
     if (found.session && fault)
@@ -90,8 +108,12 @@ export function createProxy(
       return errorResponse(error);
     });
     if (changes.length > 0) {
-      await setCookies(context, changes, response.cookies);
-      response.headers.set("cache-control", NO_STORE["cache-control"]);
+      await setCookies(context, changes, response);
+      // This header takes the place of a route's own, and compression would hold a route's stream back.
+      const mayStream =
+        headers.get("sec-fetch-dest") === "empty" || headers.get("accept") === "text/event-stream";
+      if (mayStream) response.headers.append("cache-control", "no-transform");
+      markPrivate(response.headers);
     }
     return response;
   };
@@ -124,9 +146,6 @@ async function runAppLogic(
   inner?: InnerProxy,
 ): Promise<NextResponse> {
   if (!inner && !context.settings.config.callbacks?.authorized) return forward(internal, event);
-  // The app's logic may call `auth()` or a guard, which must get this same session.
-  const renewal = renewals.get(context.headers);
-  if (renewal && callSite() === "proxy") renewals.set(await requestHeaders(), renewal);
   const request = Object.assign(withPublicUrl(context, internal), { auth: await publicSession(context) });
   const logic: NextProxy = async () => (await refusal(context, request)) ?? inner?.(request, event);
   const response = await forward(request, event, logic);

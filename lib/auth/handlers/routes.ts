@@ -1,22 +1,22 @@
 // The routes under Auth.js's base path.
 import type { NextRequest } from "next/server";
-import { isObject } from "../../huggingface";
+import { isObject, readBody } from "../../huggingface";
 import { checkRequest, publicSession } from "../access/authorize";
 import { outageIn } from "../access/denial";
 import { asRoute } from "../access/route";
 import { confirmCallSite, type RequestContext } from "../http/context";
-import { isSameOrigin, readBody } from "../http/requests";
+import { isSameOrigin } from "../http/requests";
 import { NO_STORE, redirectTo } from "../http/responses";
 import { pageUrl, withQuery } from "../http/urls";
 import { askAuthJs } from "../sign-in/authjs";
 import { hasTransaction } from "../sign-in/authjs-config";
-import { currentGuestPage, failurePage } from "../sign-in/failures";
+import { currentGuestPage, failurePage, needsBuiltInPage } from "../sign-in/failures";
 import { finishSignIn } from "../sign-in/finish";
 import { parseSignInRequest } from "../sign-in/request";
 import { startSignIn } from "../sign-in/start";
 import { endSession, updateSession } from "./actions";
 import { errorPage } from "./error-page";
-import { leavingFrame } from "./frame";
+import { fitToFrame } from "./frame";
 import { providerFailurePage, runProviderStep } from "./sign-in";
 
 const MAX_BODY_BYTES = 64_000;
@@ -34,6 +34,7 @@ export async function handleAuthRoute(context: RequestContext, request: NextRequ
   const route = pathname.slice(basePath.length + 1).replace(/\/$/, "");
   const [action, providerId] = route.split("/");
   const provider = providers.find(({ id }) => id === providerId);
+  context.isCallback = action === "callback";
   const go = (url: string): Response => redirectTo(context, url);
   const passOn = {
     callbackUrl: query.get("callbackUrl"),
@@ -44,7 +45,7 @@ export async function handleAuthRoute(context: RequestContext, request: NextRequ
   if (route === "error") {
     const isGuest = await currentGuestPage(context);
     const hasOwnPage =
-      config.pages?.signIn && !query.has("reason") && passOn.error !== "confirm_link" && !isGuest;
+      config.pages?.signIn && !query.has("reason") && !needsBuiltInPage(passOn.error) && !isGuest;
     return hasOwnPage
       ? go(pageUrl(context.settings, pages.error, passOn))
       : errorPage(context, Object.fromEntries(query));
@@ -89,7 +90,7 @@ export async function handleAuthRoute(context: RequestContext, request: NextRequ
   }
   return asRoute(context, request, async () => {
     const response = await askAuthJs(context, call);
-    return action === "signin" ? leavingFrame(context, response) : response;
+    return action === "signin" ? fitToFrame(context, response, passOn.callbackUrl) : response;
   });
 }
 

@@ -12,6 +12,8 @@ export interface RequestContext {
   jar: Pick<NextRequest["cookies"], "get" | "getAll">;
   /** Bytes of Set-Cookie headers that the response has so far. */
   cookieBytes: number;
+  /** Whether this is the route to which a provider sends the browser back. */
+  isCallback?: boolean;
 }
 
 /** Returns the request that the calling page, action or route handler is answering. Throws outside one. */
@@ -30,6 +32,11 @@ export function callSite(): "proxy" | "route" | "page" {
   // Next.js has no public way to ask. It names a route handler "/api/me/route", and gives a proxy the name "/".
   const name = workAsyncStorage.getStore()?.page;
   return name === "/" ? "proxy" : name?.endsWith("/route") ? "route" : "page";
+}
+
+/** Returns an object that stands for the request. In a proxy, `headers()` is not the same object as `request.headers`. */
+export function requestKey({ headers }: RequestContext): object {
+  return workAsyncStorage.getStore() ?? headers;
 }
 
 /** Logs it if `callSite` is wrong in code that knows where it runs. Outside Next.js, as in a test, it has no answer. */

@@ -3,6 +3,7 @@ import type { NextResponse } from "next/server";
 import { requestCookies } from "../base/next";
 import type { CookieOptions } from "../config/cookie-names";
 import type { RequestContext } from "./context";
+import { isFromOtherSite } from "./requests";
 
 /** A change to one cookie. An empty value removes it. */
 export interface CookieChange {
@@ -33,25 +34,29 @@ export function cookieRemoval(context: RequestContext, name: string): CookieChan
   return cookieChange(context, name, "", 0);
 }
 
-/** Adds the changes to `target`: by default the response of the current action or route handler. */
+/** Adds the changes to the response of the current action or route handler, or to the proxy's. */
 export async function setCookies(
   context: RequestContext,
   changes: CookieChange[],
-  target?: Pick<NextResponse["cookies"], "set">,
+  proxyResponse?: NextResponse,
 ): Promise<void> {
-  const jar = target ?? (await requestCookies());
+  // Under Lax a browser would drop these. Otherwise another Space could start a sign-in for the user, or end theirs.
+  if (isFromOtherSite(context)) return;
+  const jar = proxyResponse?.cookies ?? (await requestCookies());
   for (const { name, value, options } of changes) {
-    // Next.js drops a Max-Age of 0 when it merges cookies, so a removal is written as a date.
-    jar.set(name, value, value ? options : { ...options, maxAge: undefined, expires: new Date(0) });
+    // Next.js merges cookies badly if they have a Max-Age. It drops one of 0. And when a page redirects, it works out
+    // the date of the proxy's cookie again, and sends that cookie twice if a second has passed. So those get a date.
+    const expires = new Date(value ? Date.now() + (options.maxAge ?? 0) * 1000 : 0);
+    jar.set(name, value, value && !proxyResponse ? options : { ...options, maxAge: undefined, expires });
   }
   context.cookieBytes += cookieBytes(changes);
 }
 
-/** The most that the changes add to a response's headers. */
+/** The most that the changes add to a response's headers, with their attributes. */
 export function cookieBytes(changes: CookieChange[]): number {
-  const attributes = 115;
   return changes.reduce(
-    (sum, { name, value }) => sum + name.length + encodeURIComponent(value).length + attributes,
+    (sum, { name, value, options }) =>
+      sum + name.length + encodeURIComponent(value).length + (options.partitioned ? 130 : 115),
     0,
   );
 }

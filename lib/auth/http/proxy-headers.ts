@@ -10,7 +10,10 @@ import { safeReturnUrl } from "./urls";
 
 /** The request's path and query. It is checked like any destination that a visitor names. */
 export const PATH_HEADER = "x-hf-auth-path";
-/** Bytes of cookies that the proxy is adding to the response. */
+/**
+ * Bytes of cookies that the proxy is adding to the response. The proxy leaves an incoming one, as Next.js can pass a
+ * request through it twice, and the session cookie is then still not the browser's.
+ */
 export const COOKIE_BYTES_HEADER = "x-hf-auth-cookie-bytes";
 /** Why the proxy could not refresh the token, if it had to. */
 export const FAULT_HEADER = "x-hf-auth-fault";

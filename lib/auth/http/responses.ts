@@ -6,6 +6,16 @@ import { absoluteUrl } from "./urls";
 /** Marks a response as one visitor's own. */
 export const NO_STORE = { "cache-control": "private, no-store" };
 
+/** The directives that `NO_STORE` takes the place of. */
+const REPLACED = /^(public|private|no-store|max-age|s-maxage|stale-[\w-]+|immutable|)(=.*)?$/i;
+
+/** Marks a response as one visitor's own. Its other directives stay, such as a stream's `no-transform`. */
+export function markPrivate(headers: Headers): void {
+  const own = (headers.get("cache-control") ?? "").split(",").map((directive) => directive.trim());
+  const kept = own.filter((directive) => !REPLACED.test(directive));
+  headers.set("cache-control", [NO_STORE["cache-control"], ...kept].join(", "));
+}
+
 /** What cookies and a redirect's URL may take of nginx's 4 KB for headers. A page's other headers need the rest. */
 export const HEADER_ROOM_BYTES = 3250;
 
@@ -20,6 +30,11 @@ export function redirectTo(context: RequestContext, target: string): Response {
     return new Response(null, { status: 303, headers: { ...NO_STORE, location: url } });
   }
   // The URL would take the headers past the limit, so it goes in the body.
+  return continuePage(context, url);
+}
+
+/** A page that at once goes on to `url`. */
+export function continuePage(context: RequestContext, url: string): Response {
   const href = escapeHtml(url);
   return htmlPage(
     context,

@@ -1,4 +1,5 @@
 // Builds URLs on the configured origin, and checks the destinations that visitors name.
+import { destinationOn } from "../../huggingface";
 import type { Hosting } from "../config/hosting";
 import type { Settings } from "../config/settings";
 import type { RequestContext } from "./context";
@@ -80,9 +81,8 @@ export function safeReturnPath(
   fallback: string = settings.pages.home,
 ): string {
   const origin = publicOrigin(settings, headers);
-  const url = typeof target === "string" && target.trim() ? URL.parse(target, origin) : null;
-  // "/.//host" is on this origin, but its path, "//host", would lead off it. So would a blob: URL's.
-  if (!url?.href.startsWith(`${origin}/`) || url.pathname.startsWith("//")) return fallback;
+  const url = destinationOn(origin, target);
+  if (!url) return fallback;
   // An app's start page may be its sign-in page too.
   const isAuthPage =
     !isPage(settings, url.pathname, "/") && isPage(settings, url.pathname, ...settings.signInPages);

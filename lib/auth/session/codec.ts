@@ -1,8 +1,8 @@
 // Turns a session into a cookie's value and back, with the app's `jwt.encode` and `jwt.decode` if it has them.
 import { LRUCache } from "lru-cache";
 import type { JWT } from "next-auth/jwt";
+import { singleton } from "../../huggingface";
 import { seal, unseal } from "../base/seal";
-import { singleton } from "../base/singleton";
 import type { Settings } from "../config/settings";
 import { fromPayload, type Session } from "./schema";
 

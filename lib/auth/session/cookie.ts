@@ -9,6 +9,7 @@ import { logOnce } from "../base/log";
 import type { Settings } from "../config/settings";
 import type { RequestContext } from "../http/context";
 import { type CookieChange, cookieChange, cookieRemoval, readCookie } from "../http/cookies";
+import { isFromOtherSite } from "../http/requests";
 import { decodeSession, encodeSession } from "./codec";
 import { type EndReason, logSessionEnd } from "./ended";
 import { type Session, toPayload } from "./schema";
@@ -72,6 +73,8 @@ export interface SessionCookies {
   /** The cookies that hold `session`, and those that hold older or damaged ones. */
   names: string[];
   staleNames: string[];
+  /** The request has a session cookie, which does not count because another site may have caused the request. */
+  isIgnored?: boolean;
 }
 
 /** Finds the session. A damaged or expired cookie, or one from another Hub, holds none. */
@@ -85,6 +88,10 @@ export async function findSession(context: RequestContext): Promise<SessionCooki
   const candidates = base === name ? ours : sealedUnder(context, base);
 
   const found: SessionCookies = { names: [], staleNames: [] };
+  if (candidates[0] && isFromOtherSite(context)) {
+    logSessionEnd("other_site", candidates[0].value);
+    return { ...found, isIgnored: true };
+  }
   let refused: [EndReason, Session | string] | undefined;
   for (const { names, value } of settings.ready ? candidates : []) {
     let session = await decodeSession(settings, base, value);
@@ -120,6 +127,11 @@ export function notBeforeChange(context: RequestContext, sequence: number): Cook
 export function nextSequence(context: RequestContext, { session }: SessionCookies, step: number): number {
   const latest = Math.max(session?.sequence ?? 0, readNotBefore(context));
   return Math.max(latest + step, Date.now() * SEQUENCE_PER_MS);
+}
+
+/** Whether the session's latest sign-in was after `time`. */
+export function isNewerThan({ sequence }: Session, time: number): boolean {
+  return sequence > time * SEQUENCE_PER_MS;
 }
 
 /**

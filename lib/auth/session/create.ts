@@ -9,9 +9,9 @@ import { storableClaims } from "./callbacks";
 import { claimsOf, withAppClaims } from "./claims";
 import { nextNameSuffix, nextSequence, notBeforeChange, SEQUENCE_STEP, type SessionCookies } from "./cookie";
 import { rememberProfile, scopesForProof } from "./profile";
-import { isRevoked, isSignedOut, revokeSession } from "./revocation";
+import { isSignedOutAnywhere, isSignedOutHere, revokeSession } from "./revocation";
 import type { HubSession, Session } from "./schema";
-import { dropWaiting } from "./stored-tokens";
+import { dropWaiting } from "./waiting";
 
 /** A Hub identity that a sign-in has just proven. */
 export interface HubSignIn {
@@ -43,7 +43,9 @@ export async function liveSession(
   context: RequestContext,
   { session }: SessionCookies,
 ): Promise<Session | undefined> {
-  return session && !isSignedOut(context, session) && !(await isRevoked(context.settings, session))
+  return session &&
+    !isSignedOutHere(context, session) &&
+    !(await isSignedOutAnywhere(context.settings, session))
     ? session
     : undefined;
 }

@@ -9,6 +9,7 @@ export type EndReason =
   | "cookie_renamed"
   | "cookie_expired"
   | "other_hub"
+  | "other_site"
   | "signed_out"
   | "jwt_callback"
   | "refresh_refused"

@@ -9,9 +9,9 @@ import {
   type Profile,
   possibleScopes,
   type Scope,
+  singleton,
   type Tokens,
 } from "../../huggingface";
-import { singleton } from "../base/singleton";
 import type { Settings } from "../config/settings";
 import type { HubSession } from "./schema";
 

@@ -1,9 +1,7 @@
 // Deleting the cookie does not end a session: a slow response can put it back, and a copy would still work.
 // So a sign-out also raises the browser's `notBefore`, and leaves a record in the store.
 import { LRUCache } from "lru-cache";
-import { sleep } from "../../huggingface";
-import { keepAliveFor } from "../base/next";
-import { singleton } from "../base/singleton";
+import { singleton } from "../../huggingface";
 import type { Settings } from "../config/settings";
 import type { RequestContext } from "../http/context";
 import { readCookie, setCookies } from "../http/cookies";
@@ -15,8 +13,9 @@ import {
   SEQUENCE_STEP,
   type SessionCookies,
 } from "./cookie";
+import { setReliably } from "./records";
 import type { Session } from "./schema";
-import { dropWaiting } from "./stored-tokens";
+import { dropWaiting } from "./waiting";
 
 const signedOutHere = singleton("signed-out", () => new LRUCache<string, true>({ max: 20_000 }));
 
@@ -29,15 +28,12 @@ export async function recordSignOut(context: RequestContext, found: SessionCooki
 /** Stops every copy of a session's cookie, on all instances that share the store. */
 export async function revokeSession(settings: Settings, { sid }: Session): Promise<void> {
   signedOutHere.set(sid, true);
-  const ttlMs = longestSessionSeconds(settings) * 1000;
-  const { delivered } = await settings.store.setReliably(`signed-out:${sid}`, "1", ttlMs);
+  await setReliably(settings.store, `signed-out:${sid}`, "1", longestSessionSeconds(settings) * 1000);
   await dropWaiting(settings, sid);
-  // A serverless host freezes the process after the response, unless it is told that work remains.
-  keepAliveFor(Promise.race([delivered, sleep(25_000, { keepsProcess: false })]));
 }
 
 /** Whether this process or this browser knows of a sign-out. It runs on every request, so it does not ask the store. */
-export function isSignedOut(context: RequestContext, session: Session): boolean {
+export function isSignedOutHere(context: RequestContext, session: Session): boolean {
   if (signedOutHere.has(session.sid) || session.sequence < readNotBefore(context)) return true;
   // Format 1 marked a sign-out with a cookie that named the session.
   const marker = `${context.settings.cookies.stockPrefix}hf-auth.signed-out`;
@@ -45,8 +41,11 @@ export function isSignedOut(context: RequestContext, session: Session): boolean 
 }
 
 /** Returns whether the session was signed out on any instance, or `undefined` if Redis cannot answer. */
-export async function isRevoked({ store }: Settings, session: Session): Promise<boolean | undefined> {
-  const answer = await store.has(`signed-out:${session.sid}`);
-  if (answer) signedOutHere.set(session.sid, true);
-  return signedOutHere.has(session.sid) || answer;
+export async function isSignedOutAnywhere(
+  { store }: Settings,
+  { sid }: Pick<Session, "sid">,
+): Promise<boolean | undefined> {
+  const answer = await store.has(`signed-out:${sid}`);
+  if (answer) signedOutHere.set(sid, true);
+  return signedOutHere.has(sid) || answer;
 }

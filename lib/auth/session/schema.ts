@@ -19,8 +19,6 @@ export interface HubSession {
   /** Claims that the app or its adapter set, and that the Hub's profile therefore does not update. */
   appClaims?: (typeof PROFILE_CLAIMS)[number][];
   tokens: Tokens;
-  /** The response with this cookie could have lost it, so its tokens wait in the store until a request brings it back. */
-  mayBeWaiting?: boolean;
 }
 
 export interface Session {

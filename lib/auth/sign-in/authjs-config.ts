@@ -5,6 +5,7 @@ import { LRUCache } from "lru-cache";
 import type { OAuthConfig } from "next-auth/providers";
 import { customFetch, type JsonObject } from "../../huggingface";
 import { log } from "../base/log";
+import { FRAME_OPTIONS } from "../config/frame";
 import type { ResolvedProvider, Settings } from "../config/settings";
 import { reportError } from "../session/callbacks";
 
@@ -48,9 +49,10 @@ export function coreConfig(settings: Settings): CoreConfig {
     JSON.parse(
       JSON.stringify(data ?? null, (key, value: unknown) => (SECRET_KEYS.test(key) ? "[hidden]" : value)),
     );
+  const inFrame = settings.frame === "signs_in" && FRAME_OPTIONS;
   const signInCookies = SIGN_IN_COOKIES.map((key) => [
     key,
-    { ...config.cookies?.[key], name: authJsCookieName(settings, key) },
+    { name: authJsCookieName(settings, key), options: { ...config.cookies?.[key]?.options, ...inFrame } },
   ]);
   return {
     ...config,

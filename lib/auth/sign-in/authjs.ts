@@ -71,10 +71,10 @@ function toRequest(
   for (const name of ["x-auth-return-redirect", "content-length", "content-type"]) headers.delete(name);
   if (call.contentType) headers.set("content-type", call.contentType);
 
-  // A damaged callbackUrl cookie would make Auth.js answer 500 until the browser is closed.
+  // Auth.js answers 500 to a callbackUrl that is not a URL. In a cookie, that would last until the browser is closed.
   const damaged = (pair: string): boolean =>
     pair.startsWith(`${authJsCookieName(settings, "callbackUrl")}=`) &&
-    !/=(https?%3A%2F%2F[a-z0-9]|%2F)/i.test(pair);
+    !isUrl(new URLSearchParams(pair).values().next().value ?? "");
   const pairs = (call.transactionCookies ?? incoming.get("cookie") ?? "").split(/; */);
   const kept = pairs.filter((pair) => !damaged(pair) && !pair.startsWith(PLACEHOLDER));
   headers.set("cookie", [...kept, ...(withSession ? [`${PLACEHOLDER}=1`] : [])].join("; "));
@@ -82,5 +82,12 @@ function toRequest(
   // Only one callback URL is registered, so a preview names production's.
   const origin = call.transactionCookies === undefined ? publicOrigin(settings, incoming) : settings.origin;
   const { path, method, body } = call;
-  return new Request(`${origin}${settings.basePath}/${path}`, { method, headers, body });
+  const url = new URL(`${origin}${settings.basePath}/${path}`);
+  if (!url.searchParams.getAll("callbackUrl").every(isUrl)) url.searchParams.delete("callbackUrl");
+  return new Request(url, { method, headers, body });
+}
+
+/** Whether Auth.js takes this as a destination: a path, or an http or https URL. */
+function isUrl(value: string): boolean {
+  return /^https?:$/.test(URL.parse(value, value.startsWith("/") ? "http://any" : undefined)?.protocol ?? "");
 }

@@ -3,13 +3,14 @@
 import type { JWT } from "next-auth/jwt";
 import type { Scope } from "../../huggingface";
 import { asError } from "../base/errors";
+import { warnUnlessProxyIsLoaded } from "../base/next-version";
 import type { RequestContext } from "../http/context";
 import { setCookies } from "../http/cookies";
 import { type JwtParams, type SignInParams, tokenOf } from "../session/callbacks";
 import { claimsOf, clipClaims } from "../session/claims";
 import { findSession, sessionChanges } from "../session/cookie";
 import { type HubSignIn, hubSignIn, newSession } from "../session/create";
-import { isSignedOut } from "../session/revocation";
+import { isSignedOutHere } from "../session/revocation";
 import type { Session } from "../session/schema";
 import { type Call, runAuthJs, type StepResult } from "./authjs";
 import { PLACEHOLDER } from "./authjs-config";
@@ -123,7 +124,9 @@ async function openSession(
 ): Promise<void> {
   const found = await findSession(context);
   if (claims && signIn) {
-    const earlier = found.session && !isSignedOut(context, found.session) && found.session.hub?.userId;
+    // On Vercel the proxy is another process, and the first page has to tell.
+    if (!context.settings.onVercel) warnUnlessProxyIsLoaded();
+    const earlier = found.session && !isSignedOutHere(context, found.session) && found.session.hub?.userId;
     const switched = Boolean(earlier && earlier !== signIn.hub.userId);
     await noteSurprises(context, { asked: hubScopes, granted: signIn.hub.tokens.scopes, switched });
   }

@@ -10,7 +10,7 @@ import { guestPage } from "../access/denial";
 import { causeOf, describeError } from "../base/errors";
 import { logBounded } from "../base/log";
 import type { RequestContext } from "../http/context";
-import { pageUrl, safeReturnUrl } from "../http/urls";
+import { pageUrl, safeReturnUrl, withQuery } from "../http/urls";
 import { findSession } from "../session/cookie";
 import { liveSession } from "../session/create";
 import { explainSignInError, type SignInError } from "./messages";
@@ -97,6 +97,18 @@ export function codeOf(error: Error, otherwise: SignInError): string {
   return error.type === "CallbackRouteError" || error.type === "InvalidCheck" ? otherwise : "Configuration";
 }
 
+const BUILT_IN_ONLY = ["confirm_link", "needs_tab", "frame_cookies"] as const;
+type BuiltInOnly = (typeof BUILT_IN_ONLY)[number];
+
+/** Whether the way on from a failure is something that the app's own page may lack: a question, or a link to a new tab. */
+export function needsBuiltInPage(code: string | null): code is BuiltInOnly {
+  return BUILT_IN_ONLY.some((known) => known === code);
+}
+
+export function builtInPage({ settings }: RequestContext, error: BuiltInOnly, callbackUrl?: string): string {
+  return withQuery(`${settings.basePath}/error`, { error, callbackUrl });
+}
+
 /** Returns the `guestPage` of whoever is signed in. The store is asked about a sign-out only if there is such a page. */
 export async function currentGuestPage(context: RequestContext): Promise<string | undefined> {
   const found = await findSession(context);
@@ -130,6 +142,7 @@ export async function failurePage(
   // As in Auth.js, what the visitor can put right goes to the sign-in page, and the rest to the error page.
   const isSignInKind = thrown instanceof AuthJsSignInError && thrown.type === code;
   const ours = explainSignInError(code).calm ? pages.signInError : pages.error;
+  if (needsBuiltInPage(code)) return builtInPage(context, code, returnTo);
   const forGuest = givesHubToken ? await currentGuestPage(context) : undefined;
   return pageUrl(context.settings, forGuest ?? (isSignInKind ? pages.signIn : ours), {
     error: code,

@@ -3,17 +3,23 @@ import {
   asHubError,
   CIMD_PATH,
   type HuggingFaceProvider,
+  hasScope,
+  isScopeName,
   pingHub,
   type Scope,
   splitScopes,
 } from "../../huggingface";
+import { checkRequest } from "../access/authorize";
+import { needsSignIn } from "../access/denial";
 import { log } from "../base/log";
 import type { RequestContext } from "../http/context";
+import { isNewerThan } from "../session/cookie";
 import type { Session } from "../session/schema";
 import type { SignInRequest } from "./request";
-import { type Transaction, takeMissingOrg } from "./transaction";
+import { type State, startedAt, type Transaction, takeMissingOrg, unfinishedIds } from "./transaction";
 
 const CHECK_EVERY_MS = 5 * 60_000;
+const RETRY_WITHIN_MS = 15 * 60_000;
 
 const checkedAt = { hub: 0, origin: 0 };
 
@@ -21,23 +27,47 @@ const checkedAt = { hub: 0, origin: 0 };
 export async function planHubRequest(
   context: RequestContext,
   session: Session | undefined,
-  { scopes, offline, keepsScopes, needsConsent }: SignInRequest,
-): Promise<{ scope: string; needsConsent: boolean }> {
+  { scopes, offline, needsConsent }: SignInRequest,
+): Promise<{ scope: string; kept?: string; needsConsent: boolean }> {
   const held = heldScopes(session);
   // A job gets only what it names, and what the check of `orgId` may need.
-  const forJob = held.filter((scope) => scope === "read-memberships" && context.settings.orgId);
-  const kept = offline ? forJob : keepsScopes ? held : [];
+  const forJob = held.filter((scope) => offline && scope === "read-memberships" && context.settings.orgId);
   // A member who was turned away may have left the org unselected, or the Hub may list it only under this scope.
   const forRetry = (await takeMissingOrg(context)) ? ["read-memberships"] : [];
   return {
-    scope: [...kept, ...scopes, ...forRetry].join(" "),
+    scope: [...forJob, ...scopes, ...forRetry].join(" "),
+    // The Hub grants only what each request names.
+    kept: offline || (held.length > 0 && (await isLockedOut(context))) ? undefined : held.join(" "),
     needsConsent: needsConsent || forRetry.length > 0,
   };
 }
 
+/**
+ * Whether a user whose session has ended has just tried twice to sign in, and not come back. The Hub may refuse a scope on a
+ * page of its own, and with no session to sign out of, nothing else would stop us from asking for it every time.
+ */
+async function isLockedOut(context: RequestContext): Promise<boolean> {
+  const tries = unfinishedIds(context).filter((id) => Date.now() - startedAt(id) < RETRY_WITHIN_MS);
+  if (tries.length < 2) return false;
+  const check = await checkRequest(context, { profile: true });
+  return !check.ok && needsSignIn(check);
+}
+
 /** Returns the scopes that a session has from the Hub's consent screen. */
 export function heldScopes(session: Session | undefined): Scope[] {
-  return session?.hub && !session.hub.bridgedOrg ? session.hub.tokens.scopes : [];
+  return session?.hub && !session.hub.bridgedOrg ? session.hub.tokens.scopes.filter(isScopeName) : [];
+}
+
+/** Whether another tab has signed in since `state` was made, with a scope that finishing this sign-in would drop. */
+export function wouldDropScope(
+  provider: HuggingFaceProvider,
+  state: State,
+  session: Session | undefined,
+): boolean {
+  if (state.offlineFor || state.restarted || !session || !isNewerThan(session, startedAt(state.id)))
+    return false;
+  const asked = askedScopes(provider, state);
+  return heldScopes(session).some((scope) => !hasScope(asked, scope));
 }
 
 /** Returns the scopes that every transaction of this kind asks for. */
@@ -47,7 +77,9 @@ export function baseScopes({ hub }: HuggingFaceProvider, { offlineFor }: Transac
 
 /** Returns all the scopes that a transaction asks for. */
 export function askedScopes(provider: HuggingFaceProvider, transaction: Transaction): Scope[] {
-  const asked = splitScopes([...baseScopes(provider, transaction), transaction.scope].join(" "));
+  const asked = splitScopes(
+    [...baseScopes(provider, transaction), transaction.kept, transaction.scope].join(" "),
+  );
   // With read-memberships a role no longer proves that an org was granted. Its `canPay`, under read-billing, does.
   const needsBilling =
     transaction.orgId && asked.includes("read-memberships") && !asked.includes("read-billing");

@@ -8,7 +8,7 @@ import type { RequestContext } from "../http/context";
 import { cookieChange, readCookie, setCookies } from "../http/cookies";
 import type { SignInParams } from "../session/callbacks";
 import { toUser } from "../session/claims";
-import { isRevoked } from "../session/revocation";
+import { isSignedOutAnywhere } from "../session/revocation";
 import type { Session } from "../session/schema";
 import { SignInFailure } from "./failures";
 
@@ -59,7 +59,7 @@ export async function sessionToLink(
   if (!session) return undefined;
   // A link outlasts the session, so the store has to confirm that this is no copy of a signed-out cookie.
   const linkTo = async (): Promise<Session | undefined> => {
-    const signedOut = await isRevoked(settings, session);
+    const signedOut = await isSignedOutAnywhere(settings, session);
     if (signedOut === undefined) throw new SignInFailure("store_unreachable");
     return signedOut ? undefined : session;
   };

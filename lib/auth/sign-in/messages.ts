@@ -36,6 +36,15 @@ const SIGN_IN_ERRORS = {
     title: "One more step",
     next: "That sign-in began in another browser, on another domain, or before you signed out. To finish it, sign in here.",
   },
+  needs_tab: {
+    calm: true,
+    title: "One more step",
+    next: "To sign you in, this app opens in a tab of its own.",
+  },
+  frame_cookies: {
+    title: "Your browser keeps no cookies in this frame",
+    next: "The app needs one to sign you in. Use the link to a new tab, where it will work.",
+  },
   confirm_link: {
     calm: true,
     title: "Those accounts were not connected",

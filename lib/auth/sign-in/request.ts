@@ -9,8 +9,6 @@ export interface SignInRequest {
   orgId?: string;
   /** Whether the grant is for the vault. */
   offline: boolean;
-  /** Whether to ask again for the scopes that the session has. The Hub grants only what each request names. */
-  keepsScopes: boolean;
   /** Whether to show the consent screen. The Hub remembers consent, so an org can be granted only if it is shown again. */
   needsConsent: boolean;
   /** The id of the account that the user agrees to link. */
@@ -28,7 +26,6 @@ export function parseSignInRequest(form: URLSearchParams, query: URLSearchParams
     scopes: fields.getAll("scope"),
     orgId: fields.get("orgIds") || undefined,
     offline,
-    keepsScopes: fields.has("keepScopes") || query.has("scope") || query.has("orgIds"),
     needsConsent:
       offline || form.get("prompt") === "consent" || (query.has("orgIds") && !query.has("prompt")),
     link: form.get("link"),

@@ -9,7 +9,7 @@ import { liveSession } from "../session/create";
 import { runAuthJs } from "./authjs";
 import type { TransactionProvider } from "./authjs-config";
 import { newLoginPrompt } from "./bridge";
-import { codeOf, failurePage } from "./failures";
+import { builtInPage, codeOf, failurePage } from "./failures";
 import { askedScopes, assertHubAnswers, baseScopes, planHubRequest, warnIfOriginRedirects } from "./hub";
 import { linkName, readPendingLink } from "./linking";
 import { offlineUserId } from "./offline";
@@ -27,6 +27,9 @@ export async function startSignIn(
   const { params, orgId } = request;
   const origin = publicOrigin(settings, headers);
   const returnTo = await safeReturnUrl(context, request.callbackUrl);
+  // The app's own form did not open a tab, so the built-in page offers one that does.
+  if (isHuggingFace(provider) && settings.frame === "needs_tab" && headers.get("sec-fetch-dest"))
+    return builtInPage(context, "needs_tab", returnTo);
   // The form names the account that its page showed, as another tab may have asked about another since.
   const link = request.link ? await readPendingLink(context) : undefined;
   const transaction: Transaction = {
@@ -44,12 +47,12 @@ export async function startSignIn(
       return failurePage(context, codeOf(userId, "Configuration"), returnTo, userId);
     transaction.offlineFor = userId;
   }
-  const found = await findSession(context);
-  if (await liveSession(context, found)) transaction.wasSignedIn = true;
-  const { scope, needsConsent } = await planHubRequest(context, found.session, request);
+  const session = await liveSession(context, await findSession(context));
+  if (session) transaction.wasSignedIn = true;
+  const { scope, kept, needsConsent } = await planHubRequest(context, session, request);
   params.delete("scope");
   if (needsConsent) params.set("prompt", "consent");
-  return sendToProvider(context, provider, { ...transaction, scope, orgId }, params);
+  return sendToProvider(context, provider, { ...transaction, scope, kept, orgId }, params);
 }
 
 /** Saves the transaction, and returns the provider's authorization URL. A restart calls this too. */
@@ -63,7 +66,9 @@ export async function sendToProvider(
   const isHub = isHuggingFace(provider);
   const asked = isHub ? askedScopes(provider, transaction) : [];
   const base = isHub ? baseScopes(provider, transaction) : [];
-  const scope = asked.filter((name) => !base.includes(name)).join(" ");
+  const needed = isHub ? askedScopes(provider, { ...transaction, kept: undefined }) : [];
+  const scope = needed.filter((name) => !base.includes(name)).join(" ");
+  const kept = asked.filter((name) => !needed.includes(name)).join(" ");
   const tooLong = Math.max(scope.length, String(params).length) > MAX_PARAMS_LENGTH;
   if (tooLong || !asked.every(isScopeName) || (orgId && !isOrgId(orgId)))
     return failurePage(context, "bad_request", returnTo);
@@ -76,8 +81,8 @@ export async function sendToProvider(
     const query = { ...Object.fromEntries(params), ...(isHub && { scope: asked.join(" "), orgIds: orgId }) };
     const call = { method: "POST", path: withQuery(`signin/${provider.id}`, query), transactionCookies: "" };
     const { url, cookies } = await runAuthJs(context, call, {});
-    const state = await saveTransaction(context, { ...transaction, scope: scope || undefined }, cookies);
-    return withQuery(url, { state });
+    const saved = { ...transaction, scope: scope || undefined, kept: kept || undefined };
+    return withQuery(url, { state: await saveTransaction(context, saved, cookies) });
   } catch (thrown) {
     const error = asError(thrown);
     return failurePage(context, codeOf(error, isHub ? "Configuration" : "provider_failed"), returnTo, error);

@@ -1,6 +1,7 @@
 // Tells the next page what a sign-in that succeeded did not do as expected. This goes in a cookie, and not in the URL,
 // so that the destination stays as it was given, and a reload or a shared link does not repeat the notice.
 import { hasScope, type Scope } from "../../huggingface";
+import { FRAME_OPTIONS } from "../config/frame";
 import type { RequestContext } from "../http/context";
 import { setCookies } from "../http/cookies";
 
@@ -27,7 +28,9 @@ export async function noteSurprises(
     new URLSearchParams({ ...(withheld && { withheld }), ...(switched && { switched: "1" }) }),
   );
   if (!value && !context.jar.get(NOTICE_COOKIE)) return;
-  const { secure } = context.settings.cookies.options;
-  const options = { path: "/", sameSite: "lax", secure, maxAge: NOTICE_SECONDS } as const;
+  const { cookies, frame } = context.settings;
+  const site =
+    frame === "signs_in" ? FRAME_OPTIONS : ({ sameSite: "lax", secure: cookies.options.secure } as const);
+  const options = { path: "/", maxAge: NOTICE_SECONDS, ...site };
   await setCookies(context, [{ name: NOTICE_COOKIE, value, options }]);
 }

@@ -21,6 +21,8 @@ export interface Transaction {
   returnTo: string;
   /** Beyond the configured scopes, separated by spaces. */
   scope?: string;
+  /** Further scopes that the session had, which are given up if the Hub refuses the request. */
+  kept?: string;
   orgId?: string;
   /** The Hub id of the user who is making a grant for the vault. Absent for an ordinary sign-in. */
   offlineFor?: string;
@@ -28,7 +30,8 @@ export interface Transaction {
   confirmedLink?: string;
   /** The origin of the Vercel preview that this sign-in belongs to. */
   preview?: string;
-  restarted?: boolean;
+  /** If this is a restart, when the first attempt began. */
+  restarted?: number;
   /** Whether it began from a session. */
   wasSignedIn?: boolean;
 }
@@ -37,7 +40,24 @@ export interface Transaction {
 export interface State extends Transaction {
   /** The suffix of the name of the transaction's cookie. */
   id: string;
-  iat: number;
+  /** For a callback that arrived twice: where the first request was sent. */
+  firstAnswer?: string;
+}
+
+function cookieName({ settings }: RequestContext, id: string): string {
+  return `${settings.cookies.prefix}flow.${id}`;
+}
+
+/** Returns the ids of the sign-ins that this browser has begun and not finished, oldest first. */
+export function unfinishedIds(context: RequestContext): string[] {
+  const prefix = cookieName(context, "");
+  const cookies = context.jar.getAll().filter(({ name, value }) => value && name.startsWith(prefix));
+  return cookies.map(({ name }) => name.slice(prefix.length)).sort();
+}
+
+/** An id is the time in base 36, and eight random characters. */
+export function startedAt(id: string): number {
+  return Number.parseInt(id.slice(0, -8), 36);
 }
 
 /** Keeps the PKCE verifier and nonce from Auth.js's cookies in one small cookie, and returns the `state`. */
@@ -46,26 +66,26 @@ export async function saveTransaction(
   transaction: Transaction,
   fromAuthJs: CookieChange[],
 ): Promise<string> {
-  const { settings, jar } = context;
+  const { settings } = context;
   const values = CHECKS.map(async (check) => {
     const name = authJsCookieName(settings, check);
     return (await unseal(settings.secrets, name, fromAuthJs.find((cookie) => cookie.name === name)?.value))
       ?.value;
   });
-  // An id begins with the time, so the oldest of the abandoned sign-ins sort first.
   const id = Date.now().toString(36) + randomBytes(4).toString("hex");
-  const prefix = `${settings.cookies.prefix}flow.`;
-  const others = jar.getAll().flatMap(({ name, value }) => (value && name.startsWith(prefix) ? name : []));
-  const abandoned = others
-    .sort()
+  const abandoned = unfinishedIds(context)
     .slice(0, 1 - MAX_TRANSACTIONS)
     .slice(0, MAX_TRANSACTIONS);
   const value = [readNotBefore(context), ...(await Promise.all(values))].join(".");
   await setCookies(context, [
-    ...abandoned.map((name) => cookieRemoval(context, name)),
-    cookieChange(context, prefix + id, value, TRANSACTION_SECONDS),
+    ...abandoned.map((old) => cookieRemoval(context, cookieName(context, old))),
+    cookieChange(context, cookieName(context, id), value, TRANSACTION_SECONDS),
   ]);
-  return seal(settings.secrets, STATE_PURPOSE, { ...transaction, id }, TRANSACTION_SECONDS);
+  return sealState(context, { ...transaction, id });
+}
+
+export function sealState({ settings }: RequestContext, state: State): Promise<string> {
+  return seal(settings.secrets, STATE_PURPOSE, state, TRANSACTION_SECONDS);
 }
 
 /** Returns what is in a `state` that this app made for `provider`. That does not prove which browser it was made for. */
@@ -88,7 +108,7 @@ export async function takeTransaction(
   providerId: string,
 ): Promise<string | undefined> {
   const { settings } = context;
-  const name = `${settings.cookies.prefix}flow.${id}`;
+  const name = cookieName(context, id);
   const [notBefore, ...values] = readCookie(context, name)?.split(".") ?? [];
   if (notBefore !== undefined) await setCookies(context, [cookieRemoval(context, name)]);
   if (notBefore !== String(readNotBefore(context)) || values.length !== CHECKS.length) return undefined;

@@ -1,4 +1,5 @@
 import { type EventEmitter, once } from "node:events";
+import { DROPPED, describe, hasRawPassword } from "./explain";
 
 const CONNECT_TIMEOUT_MS = 1500;
 const RECONNECT_DELAY_MS = 150;
@@ -25,8 +26,6 @@ export interface Connection {
   send(commands: Command[], timeoutMs: number): Promise<unknown[]>;
   close(): void;
 }
-
-const DROPPED = /ECONNRESET|EPIPE|Socket closed unexpectedly/;
 
 /** Returns a connection to the Redis at `url`. It never throws: every fault surfaces in `send`. */
 export function connect(url: string): Connection {
@@ -99,6 +98,7 @@ async function importRedis(): Promise<CreateClient> {
 }
 
 function open(createClient: CreateClient, url: string): Client {
+  if (hasRawPassword(url)) throw new Error("RAW_PASSWORD");
   const host = /^\s*rediss:/i.test(url) ? new URL(url).hostname.replace(/^\[|\]$/g, "") : "";
   const client = createClient({
     url,
@@ -141,54 +141,4 @@ export function within<T>(timeoutMs: number, work: Promise<T>): Promise<T> {
       clearTimeout(timer);
     });
   });
-}
-
-const CAUSES: [RegExp, string][] = [
-  [/NO_REDIS_PACKAGE/, "REDIS_URL is set, but the redis package is not installed. Run `npm install redis`."],
-  [
-    /Invalid (URL|pathname|unix URL|db)|valid Redis protocol|URI malformed/,
-    "REDIS_URL is malformed. Write it as redis[s]://user:password@host:port, with the password percent-encoded.",
-  ],
-  [/NOAUTH/, "Redis asks for a password. Add it to REDIS_URL."],
-  [/WRONGPASS|ERR (AUTH|invalid password)/, "Redis refused the user name or password. Correct REDIS_URL."],
-  [/NOPERM/, "The Redis user lacks a permission. Let it read, write and run transactions on hf-auth:* keys."],
-  [/CERT_ALTNAME/, "Redis's certificate is for another host. Use the host it names in REDIS_URL."],
-  [
-    /CERT|UNABLE_TO_VERIFY/,
-    "Redis's certificate is not trusted. Renew it if it has expired, or set NODE_EXTRA_CA_CERTS to its CA's file.",
-  ],
-  [/ENOTFOUND|EAI_AGAIN/, "Redis's host name is unknown. Check the host in REDIS_URL."],
-  [/ECONNREFUSED/, "Redis refused the connection. Check that it runs, and the host and port in REDIS_URL."],
-  [/MOVED|CROSSSLOT|CLUSTERDOWN/, "Redis Cluster is not supported. Use a Redis with cluster mode off."],
-  [
-    /max (\w+ )?requests? limit exceeded/i,
-    "Redis's quota of requests is spent. Raise the limit at its host, or wait for the quota to start again.",
-  ],
-  [
-    /DB index is out of range|0th database/i,
-    "Redis has no such database. Remove the number from the end of REDIS_URL.",
-  ],
-  [/READONLY/, "Redis is a read-only replica. Point REDIS_URL at the primary."],
-  [/\bOOM\b/, "Redis is out of memory. Free some, or raise its maxmemory."],
-  [
-    /ETIMEDOUT/,
-    "Redis timed out. Check its load, any firewall, and whether REDIS_URL needs rediss:// (TLS).",
-  ],
-  [DROPPED, "Redis closed the connection. Check that it runs, and whether REDIS_URL needs rediss:// (TLS)."],
-  [/ERR_SSL|EPROTO/, "The TLS handshake with Redis failed. If it has no TLS, start REDIS_URL with redis://."],
-];
-
-/** Returns the cause and the fix of an error from `send`. The error's own text can hold the password, and is left out. */
-export function explain(error: unknown): string {
-  const text = describe(error);
-  const code = text.match(/^[A-Z_]{3,}\b/)?.[0] ?? "no error code";
-  return (
-    CAUSES.find(([pattern]) => pattern.test(text))?.[1] ??
-    `Redis failed (${code}). Check REDIS_URL and Redis's own log.`
-  );
-}
-
-function describe(error: unknown): string {
-  const { code = "", message = "" } = Object(error) as NodeJS.ErrnoException;
-  return `${code} ${message}`.trim();
 }

@@ -1,8 +1,9 @@
-import { singleton } from "../base/singleton";
+import { singleton } from "../../huggingface";
 import { memoryStore } from "./memory";
 import { redisStore } from "./redis";
 import type { Store } from "./types";
 
+export { redisUrlProblem } from "./explain";
 export { WAITING_PREFIX } from "./memory";
 export type { Store };
 

@@ -1,5 +1,6 @@
 import { log } from "../base/log";
-import { type Command, connect, explain, within } from "./connection";
+import { type Command, connect, within } from "./connection";
+import { explain } from "./explain";
 import { memoryStore, WAITING_PREFIX } from "./memory";
 import type { Store } from "./types";
 
@@ -32,7 +33,14 @@ export function redisStore(url: string): Store {
   const reply = async (command: Command): Promise<unknown> => (await redis.run(command))?.[0];
 
   return {
-    get: async (key) => ((await reply(["GET", prefixed(key)])) as string | null) ?? memory.get(key),
+    async get(key) {
+      const own = await memory.get(key);
+      const shared = (await reply(["GET", prefixed(key)])) as string | null | undefined;
+      if (shared === undefined || !key.startsWith(WAITING_PREFIX)) return shared ?? memory.get(key);
+      // Any instance may end or replace waiting tokens, so the copy here counts only while Redis gives no answer.
+      if (own !== shared && own === (await memory.get(key))) await memory.delete(key);
+      return shared ?? undefined;
+    },
     async set(key, value, ttlMs) {
       redis.release(key);
       await memory.set(key, value, ttlMs);
@@ -40,11 +48,7 @@ export function redisStore(url: string): Store {
     },
     async setReliably(key, value, ttlMs) {
       await memory.set(key, value, ttlMs);
-      const write = await redis.runReliably(key, setCommand(key, value, ttlMs));
-      // Any instance may end waiting tokens in Redis, and a copy here would bring them back.
-      if (key.startsWith(WAITING_PREFIX))
-        void write.delivered.then(async () => (await memory.get(key)) === value && memory.delete(key));
-      return write;
+      return redis.runReliably(key, setCommand(key, value, ttlMs));
     },
     async has(key) {
       if (await memory.has(key)) return true;

@@ -1,6 +1,6 @@
 /** State that instances share through Redis. No method throws: without Redis, this process's memory answers. */
 export interface Store {
-  /** Returns the value from Redis, else from this process's memory. */
+  /** Returns the value from Redis, else from this process's memory. For waiting tokens, Redis's "none" is final. */
   get(key: string): Promise<string | undefined>;
   /** Stores a value for `ttlMs`. A value set during an outage stays in this process. */
   set(key: string, value: string, ttlMs: number): Promise<void>;

@@ -1,14 +1,12 @@
-import { asHubError } from "../errors";
 import { text } from "../json";
-import { isOrgId } from "../orgs";
 import type { HuggingFaceProvider } from "../provider";
-import { hasScope, type Scope } from "../scopes";
-import { tidy } from "../settings";
+import { hasScope } from "../scopes";
 import { jwtClaims, parseTokens } from "../tokens";
 import { VaultError } from "./error";
-import { assertIssuer, type Entry, findRow, type Grant, NO_GRANT, openRow, sealGrant } from "./records";
-import { COLUMN_TOO_SHORT, checkedStorage, untilSwapped, type VaultStorage } from "./storage";
-import { currentToken, isMember, notGranted, type VaultToken } from "./token";
+import { deleteGrant, requiredOrg, saveGrant, statusOf, type VaultStatus } from "./grants";
+import { assertIssuer, type Entry, findRow, type Grant } from "./records";
+import { checkedStorage, type VaultStorage } from "./storage";
+import { currentToken, type VaultToken } from "./token";
 
 /** The options of `createTokenVault`. */
 export interface TokenVaultOptions {
@@ -50,14 +48,11 @@ export interface TokenVault {
    * plain `NextAuth()` can pass it every account. `createAuth` calls it for you, in a sign-in with `offline`.
    */
   save(account: VaultAccount | null | undefined): Promise<void>;
-  /** Forgets a user's grant, if there is one. The Hub has no way to revoke a token that is already handed out. */
+  /**
+   * Forgets a user's grant, if there is one, and throws a `VaultError` if the storage does not confirm that. The Hub has
+   * no way to revoke a token that is already handed out.
+   */
   delete(userId: string): Promise<void>;
-}
-
-/** What the vault knows of a user's grant. `ended`: the Hub has refused it, or the user has left the required org. */
-export interface VaultStatus {
-  state: "none" | "active" | "ended";
-  scopes: Scope[];
 }
 
 /** What `createTokenVault` returns. */
@@ -92,21 +87,24 @@ export function createTokenVault({ provider, storage, secret }: TokenVaultOption
       "createTokenVault() needs a `provider` that HuggingFace() returned, and a `storage` with get() and swap().",
     );
   }
-  const common = { storage: checkedStorage(storage), secret, client: provider.hub.client };
+  const common = {
+    kind: "vault",
+    storage: checkedStorage(storage),
+    secret,
+    client: provider.hub.client,
+  } as const;
   const entryOf = (userId: string): Entry => ({ ...common, userId, orgId: requiredOrg(provider) });
 
   return {
     providerId: provider.id,
     get: async (userId: string, options?: { rejected?: string }) =>
       currentToken(entryOf(userId), options?.rejected),
-    async status(userId) {
-      const { grant } = (await findRow(entryOf(userId))) ?? {};
-      if (!grant) return { state: "none", scopes: [] };
-      return { state: grant.ended ? "ended" : "active", scopes: grant.tokens.scopes };
-    },
+    status: async (userId) => statusOf((await findRow(entryOf(userId)))?.grant),
     async save(account) {
-      if (account?.provider === provider.id)
-        return saveGrant(entryOf(account.providerAccountId), grantOf(account, provider));
+      if (account?.provider === provider.id) {
+        const [entry, grant] = [entryOf(account.providerAccountId), grantOf(account, provider)];
+        return warnIfNarrower(grant, await saveGrant(entry, grant));
+      }
       if (account && jwtClaims(account.id_token ?? "").iss === common.client.issuer) {
         console.warn(
           `vault.save() skipped a Hub account, as its provider's id is "${account.provider}" and the vault's is "${provider.id}". Give HuggingFace() the same id in both places.`,
@@ -115,46 +113,6 @@ export function createTokenVault({ provider, storage, secret }: TokenVaultOption
     },
     delete: (userId) => deleteGrant({ ...common, userId }),
   };
-}
-
-// The starter's auth.ts passes this variable to its own provider, but a worker's `HuggingFace()` has no options.
-function requiredOrg({ hub }: HuggingFaceProvider): string | undefined {
-  const orgId = hub.orgId ?? tidy(process.env.HF_OAUTH_ORG_ID)?.toLowerCase();
-  if (!orgId || isOrgId(orgId)) return orgId;
-  throw new VaultError("misconfigured", "HF_OAUTH_ORG_ID must be the org's 24-character id, not its handle.");
-}
-
-async function saveGrant(entry: Entry, grant: Grant): Promise<void> {
-  const orgId = entry.orgId ?? grant.orgId;
-  // If userinfo is down, the grant is stored unconfirmed, and `get` asks before it hands out a token.
-  const isIn = orgId && (await isMember(entry, grant, orgId).catch(asHubError));
-  if (isIn === false) throw notGranted("not_member");
-  const value = await sealGrant(entry, { ...grant, orgId, memberOf: isIn === true ? orgId : undefined });
-  const { storage, userId } = entry;
-  const { before } = await untilSwapped(async () => {
-    const before = await storage.get(userId);
-    return (await storage.swap(userId, before, value)) && { before };
-  });
-
-  // Some databases cut a long value short without an error.
-  const stored = await storage.get(userId).catch(() => undefined);
-  if (stored && stored !== value && value.startsWith(stored))
-    throw new VaultError("storage_failed", COLUMN_TOO_SHORT);
-  const earlier = before && (await openRow(entry, before).catch(() => undefined));
-  if (earlier) warnIfNarrower(grant, earlier.grant);
-}
-
-async function deleteGrant({ storage, userId }: Entry): Promise<void> {
-  await untilSwapped(async () => {
-    const before = await storage.get(userId);
-    if (before !== undefined) return storage.swap(userId, before, undefined);
-    // A replica may not show a new grant yet. Only adding a row proves that there was none.
-    const empty = NO_GRANT + crypto.randomUUID();
-    // A foreign key may forbid a row for this user, and then there is none.
-    const added = await storage.swap(userId, undefined, empty).catch(() => undefined);
-    if (added) await storage.swap(userId, empty, undefined);
-    return added !== false;
-  });
 }
 
 function grantOf(account: VaultAccount, provider: HuggingFaceProvider): Grant {
@@ -181,9 +139,9 @@ function grantOf(account: VaultAccount, provider: HuggingFaceProvider): Grant {
 }
 
 // The newer grant wins even so: the earlier one may be revoked, and then no sign-in could ever replace it.
-function warnIfNarrower(grant: Grant, earlier: Grant): void {
-  const lost = earlier.tokens.scopes.filter((scope) => !hasScope(grant.tokens.scopes, scope));
-  if (lost.length === 0) return;
+function warnIfNarrower(grant: Grant, earlier: Grant | undefined): void {
+  const lost = earlier?.tokens.scopes.filter((scope) => !hasScope(grant.tokens.scopes, scope));
+  if (!lost?.length) return;
   console.warn(
     `vault.save(): a user's new grant lacks ${lost.join(", ")}, which the one that it replaced had. Ask for every scope that your jobs need whenever you save a grant.`,
   );

@@ -1,15 +1,27 @@
-// The vault's stored format, and reading and writing one user's record in it.
+// The stored formats of a vault and a connection, and reading and writing one user's record in them.
 import { decode, encode } from "@auth/core/jwt";
 import type { HubError } from "../errors";
 import { isObject } from "../json";
 import { readSecrets } from "../secrets";
+import { tidy } from "../settings";
 import type { Client, Tokens } from "../tokens";
+import { COLUMN_TOO_SHORT } from "./causes";
 import { VaultError } from "./error";
-import { COLUMN_TOO_SHORT, type VaultStorage } from "./storage";
+import type { VaultStorage } from "./storage";
 
-const VERSION = "v1.";
+/** A record begins with its format's `version`, and has a key of its format's own, so that neither opens as the other. */
+const FORMATS = {
+  vault: {
+    version: "v1.",
+    noGrant: "The vault has no grant for this Hub id. The user has not allowed the job, or has stopped it.",
+  },
+  connection: {
+    version: "c1.",
+    noGrant: "This user has not connected a Hugging Face account, or has disconnected it.",
+  },
+};
 /** A whole value ends in the last of a JWE's five parts, its 32-byte tag. */
-const WHOLE_VALUE = /^v1(\.[\w-]*){4}\.[\w-]{43}/;
+const WHOLE_VALUE = /^\w+(\.[\w-]*){4}\.[\w-]{43}/;
 /** Begins a value that stands for no grant. `vault.delete` leaves one for a moment. */
 export const NO_GRANT = "v1.none.";
 // Auth.js gives everything that it encrypts an expiry. Only the Hub may end a grant.
@@ -19,7 +31,10 @@ const NEVER_SECONDS = 1000 * 365 * 24 * 60 * 60;
 export interface Grant {
   issuer: string;
   clientId: string;
+  /** A connection's refresh token is empty if the Hub gave none. */
   tokens: Tokens & { refreshToken: string };
+  /** The Hub account, in a connection's record. A vault's record is under that account's id. */
+  account?: { hubId: string; handle?: string };
   /** When a refresh that is still running began, by the clock of the process that runs it. */
   lockedAt?: number;
   /** How the last refresh failed, for the processes that waited for it. */
@@ -34,8 +49,9 @@ export interface Grant {
   rejections?: number[];
 }
 
-/** One user's place in a vault. */
+/** One user's place in a vault or a connection. */
 export interface Entry {
+  kind: keyof typeof FORMATS;
   userId: string;
   storage: VaultStorage;
   secret: Parameters<typeof readSecrets>[0];
@@ -62,10 +78,7 @@ export async function findRow(entry: Entry): Promise<Row | undefined> {
 export async function readRow(entry: Entry): Promise<Row> {
   const row = await findRow(entry);
   if (row) return row;
-  throw new VaultError(
-    "not_granted",
-    "The vault has no grant for this Hub id. The user has not allowed the job, or has stopped it.",
-  );
+  throw new VaultError("not_granted", FORMATS[entry.kind].noGrant);
 }
 
 /** Returns the record that it wrote, or false if the stored one was no longer `held`. */
@@ -77,16 +90,18 @@ export async function writeRow(entry: Entry, held: Row, grant: Grant): Promise<R
 /** Returns the stored value for a grant. No two calls return the same value, which is what lets it serve as a lock. */
 export async function sealGrant(entry: Entry, grant: Grant): Promise<string> {
   const options = { secret: secretsOf(entry), salt: saltOf(entry), maxAge: NEVER_SECONDS };
-  return VERSION + (await encode({ token: { grant }, ...options }));
+  return FORMATS[entry.kind].version + (await encode({ token: { grant }, ...options }));
 }
 
 /** Returns the record in a stored value. Throws if it cannot be opened, or is from another Hub. */
 export async function openRow(entry: Entry, value: string): Promise<Row> {
-  if (!value.startsWith(VERSION))
+  const { version } = FORMATS[entry.kind];
+  assertOwnKind(entry, value);
+  if (!value.startsWith(version))
     throw unreadable("is from a newer version of the library, or is damaged. Update this process.");
   if (!WHOLE_VALUE.test(value))
     throw unreadable(`was cut off after ${value.length} characters. ${COLUMN_TOO_SHORT}`);
-  const token = value.slice(VERSION.length);
+  const token = value.slice(version.length);
   for (const [index, secret] of secretsOf(entry).entries()) {
     const opened = await decode<{ grant: Grant }>({ token, secret, salt: saltOf(entry) }).catch(
       (error: unknown) => {
@@ -107,6 +122,16 @@ export async function openRow(entry: Entry, value: string): Promise<Row> {
   );
 }
 
+/** Throws if a vault has met a connection's record, or the reverse. Neither may read, replace or delete the other's. */
+export function assertOwnKind({ kind }: Entry, value: string | undefined): void {
+  const other = kind === "vault" ? /^c\d+\./ : /^v\d+\./;
+  if (!value || !other.test(value) || value.startsWith(NO_GRANT)) return;
+  throw new VaultError(
+    "unreadable",
+    "A vault and a connection share this storage, and the other one has a record under this id. It was left as it is. Give each a table of its own.",
+  );
+}
+
 /** Throws `wrong_issuer` unless a grant is from the provider's Hub. One Hub's tokens must never reach another. */
 export function assertIssuer(granted: string, expected: string): void {
   if (granted === expected) return;
@@ -121,14 +146,16 @@ function unreadable(why: string): VaultError {
 }
 
 // The key is derived from the user's id, so a record that is copied to another user does not open.
-function saltOf({ userId }: Entry): string {
-  return `huggingface-vault.${VERSION}${userId}`;
+function saltOf({ kind, userId }: Entry): string {
+  return `huggingface-${kind}.${FORMATS[kind].version}${userId}`;
 }
 
 // The secrets are read at each use, so that an app builds without them.
-function secretsOf({ secret }: Entry): string[] {
-  const { secrets, problems } = readSecrets(secret);
-  if (problems.length === 0) return secrets;
+export function secretsOf({ secret }: Pick<Entry, "secret">): string[] {
+  const [current, ...earlier] = typeof secret === "string" ? [secret] : (secret ?? []);
+  const { secrets, problems } = readSecrets(earlier.length > 0 ? [current] : secret);
+  // An earlier secret in the option is not judged, so that records can be moved from one that is refused now.
+  if (problems.length === 0) return [...secrets, ...earlier.flatMap((old) => (tidy(old) && old) || [])];
   const listed = problems.map(({ name, problem }) => `${name} ${problem}`).join("\n");
   throw new VaultError("misconfigured", `The vault has no secret that it can use. ${listed}`);
 }

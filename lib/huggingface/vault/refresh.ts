@@ -1,16 +1,18 @@
 // Refreshes a stored grant. Its refresh token works only once, so the record itself is a lock between processes.
-import { asHubError } from "../errors";
+import { asHubError, HubError } from "../errors";
 import { block, secondsBlocked } from "../rate-limit";
+import { singleton } from "../singleton";
 import { sleep } from "../sleep";
-import { refreshTokens } from "../tokens";
+import { LONGEST_REFRESH_MS, refreshTokens, type Tokens } from "../tokens";
 import { isVaultError, VaultError } from "./error";
 import { type Entry, type Grant, type Row, readRow, writeRow } from "./records";
 import { POLL_MS, SWAP_KEEPS_FAILING } from "./storage";
 
 /** How far apart two machines' clocks may be. */
 export const CLOCK_DRIFT_MS = 4 * 60_000;
-const HUB_TIMEOUT_MS = 30_000;
-const LOCK_MS = HUB_TIMEOUT_MS + 10_000;
+/** How long a caller waits for the Hub. The call itself goes on, as only its answer has the next token. */
+const HUB_WAIT_MS = 30_000;
+const LOCK_MS = HUB_WAIT_MS + 10_000;
 const POLLS_PER_CHECK = 5;
 /** How long a process does not repeat a refresh that the Hub refused for a reason other than the grant. */
 const REFUSAL_PAUSE_SECONDS = 5;
@@ -18,6 +20,9 @@ const WRITE_RETRY_MS = 1000;
 const WRITE_WAIT_MS = 30_000;
 const WRITE_KEEPS_PROCESS_MS = 10 * 60_000;
 const MAX_LOST_SWAPS = 10;
+
+/** The refresh tokens that this process has sent, and has had no answer to. */
+const unanswered = singleton("vault-refreshes", () => new Set<string>());
 
 /**
  * Waits for the process that has locked `row` to finish its refresh. Returns false as soon as the storage gives another
@@ -56,11 +61,27 @@ export async function refreshRow(entry: Entry, row: Row, changes: Partial<Grant>
   // wrong secret would hold up the others.
   const request = `vault ${clientSecret} ${tokens.refreshToken}`;
   if (lastFailure && secondsBlocked(request) > 0) return row;
+  if (unanswered.has(tokens.refreshToken))
+    return { ...row, grant: { ...row.grant, failure: { code: "timeout" } } };
 
   const lock = await writeRow(entry, row, { ...grant, lockedAt: Date.now() });
   if (!lock) return false;
   const client = { ...entry.client, clientId, clientSecret };
-  const answer = await refreshTokens(client, tokens, HUB_TIMEOUT_MS).catch(asHubError);
+  const store = (answer: Tokens): Promise<Row | false> =>
+    storeTokens(entry, lock, {
+      ...grant,
+      ...changes,
+      tokens: { ...answer, refreshToken: answer.refreshToken ?? tokens.refreshToken },
+      ended: ended?.reason === "refused" ? undefined : ended,
+      memberOf: undefined,
+    });
+  const call = refreshTokens(client, tokens, LONGEST_REFRESH_MS);
+  let answer = await Promise.race([call.catch(asHubError), sleep(HUB_WAIT_MS, { keepsProcess: false })]);
+  if (!answer) {
+    answer = new HubError("timeout");
+    unanswered.add(tokens.refreshToken);
+    void Promise.allSettled([call.then(store)]).then(() => unanswered.delete(tokens.refreshToken));
+  }
 
   if (answer instanceof Error) {
     const { code, status, retryAfter } = answer;
@@ -71,13 +92,7 @@ export async function refreshRow(entry: Entry, row: Row, changes: Partial<Grant>
     else if (!answer.temporary) block(request, REFUSAL_PAUSE_SECONDS);
     return writeRow(entry, lock, failed).catch(() => ({ ...lock, grant: failed }));
   }
-  return storeTokens(entry, lock, {
-    ...grant,
-    ...changes,
-    tokens: { ...answer, refreshToken: answer.refreshToken ?? tokens.refreshToken },
-    ended: ended?.reason === "refused" ? undefined : ended,
-    memberOf: undefined,
-  });
+  return store(answer);
 }
 
 /** Stores new tokens. If that takes over `WRITE_WAIT_MS`, the caller gets an error, and the writing goes on without it. */

@@ -1,12 +1,10 @@
-import { isObject } from "../json";
+import { type Cause, storageFailure } from "./causes";
 import { VaultError } from "./error";
 import type { VaultStorage } from "./storage";
 
 /** A name of up to 63 characters, which is what Postgres keeps, with or without a schema's name in front. */
 const TABLE_NAME = /^[a-z_]\w{0,62}(\.[a-z_]\w{0,62})?$/i;
-/** How Postgres and SQLite say that a table or a column is missing. */
-const MISSING =
-  /\b(42P01|42703)\b|(relation|column) ".*" does not exist|no such (table|column)|has no column/;
+const COLUMNS = '("hubUserId" text primary key, value text not null)';
 
 /** The options of `sqlStorage`. */
 export interface SqlStorageOptions {
@@ -35,6 +33,8 @@ export function sqlStorage({ dialect, query, table = "hub_grant" }: SqlStorageOp
     );
   }
   const name = `"${table.replace(".", '"."')}"`;
+  // SQLite can take a bare "hubUserId" that names no column for a string, and would then find no row and give no error.
+  const id = `${name}."hubUserId"`;
 
   /** Runs a statement that returns `value`, and returns that of its row, if it has one. */
   async function run(sql: string, ...params: string[]): Promise<string | undefined> {
@@ -42,20 +42,16 @@ export function sqlStorage({ dialect, query, table = "hub_grant" }: SqlStorageOp
     try {
       rows = await query(dialect === "sqlite" ? sql.replace(/\$\d/g, "?") : sql, params);
     } catch (error) {
-      if (!saysMissing(error)) throw error;
-      throw new VaultError(
-        "storage_failed",
-        `The database has no table ${name} with the vault's columns. Make it with: create table ${name} ("hubUserId" text primary key, value text not null);`,
-      );
+      throw storageFailure("query", error, mistakesWith(name));
     }
     if (Array.isArray(rows) && rows.every((row) => typeof row?.value === "string")) return rows[0]?.value;
     throw new VaultError(
       "storage_failed",
-      "The query function of sqlStorage() must return a list of rows, each an object whose `value` is text. With pg or libSQL, return the result's `rows`.",
+      "The query function of sqlStorage() must return a list of rows, each an object whose `value` is text. With pg or libSQL, return the result's `rows`. With Neon's sql.query() or Prisma's $queryRawUnsafe(), return the result itself. With node:sqlite, call all().",
     );
   }
   const get = (key: string): Promise<string | undefined> =>
-    run(`select value from ${name} where "hubUserId" = $1`, key);
+    run(`select value from ${name} where ${id} = $1`, key);
 
   return {
     get,
@@ -70,9 +66,9 @@ export function sqlStorage({ dialect, query, table = "hub_grant" }: SqlStorageOp
         );
       }
       const changed = await (next === undefined
-        ? run(`delete from ${name} where "hubUserId" = $1 and value = $2 returning value`, key, expected)
+        ? run(`delete from ${name} where ${id} = $1 and value = $2 returning value`, key, expected)
         : run(
-            `update ${name} set value = $1 where "hubUserId" = $2 and value = $3 returning value`,
+            `update ${name} set value = $1 where ${id} = $2 and value = $3 returning value`,
             next,
             key,
             expected,
@@ -82,9 +78,40 @@ export function sqlStorage({ dialect, query, table = "hub_grant" }: SqlStorageOp
   };
 }
 
-// An ORM wraps the driver's error in one of its own.
-function saysMissing(error: unknown): boolean {
-  return [error, isObject(error) && error.cause].some(
-    (thrown) => isObject(thrown) && MISSING.test(`${thrown.code} ${thrown.message}`),
-  );
+/** The mistakes in a table or in a `query` function, as each driver reports them. */
+function mistakesWith(table: string): Cause[] {
+  return [
+    [
+      /\b42703\b|column .* does not exist|no such column|has no column/,
+      `The table ${table} lacks a column. It needs ${COLUMNS}, spelt exactly so. To rename one: alter table ${table} rename column hub_user_id to "hubUserId";`,
+    ],
+    [
+      /\b42P01\b|relation .* does not exist|no such table/,
+      `The database has no table ${table}. Make it with: create table ${table} ${COLUMNS};`,
+    ],
+    [
+      /\b42P10\b|ON CONFLICT clause does not match/,
+      `The table ${table} needs "hubUserId" as its primary key.`,
+    ],
+    [
+      /tagged.template/,
+      "Neon's sql() takes only a template. Use: query: (text, params) => sql.query(text, params)",
+    ],
+    [
+      /Unknown named parameter|cannot be bound/,
+      "node:sqlite takes its parameters spread. Use: query: (sql, params) => db.prepare(sql).all(...params)",
+    ],
+    [
+      /is a tag function|number of parameters|\b(P1016|08P01)\b|= (text\[\]|jsonb)|Code: `N\/A`/,
+      "The statement did not get its parameters one by one. With Prisma, spread them: query: (sql, params) => prisma.$queryRawUnsafe(sql, ...params)",
+    ],
+    [
+      /\b42601\b|syntax error/,
+      "The database did not understand the statement. Check the `dialect` of sqlStorage().",
+    ],
+    [
+      /is not a function|is not defined/,
+      "The `query` function of sqlStorage() calls something that does not exist.",
+    ],
+  ];
 }

@@ -1,8 +1,9 @@
 // Every call to the app's storage. Only a swap tells the truth: a read may come from a replica that lags, or from
 // Next.js, which answers a repeated GET in one render from memory.
-import { isObject, text } from "../json";
+import { text } from "../json";
 import { sleep } from "../sleep";
-import { isVaultError, VaultError } from "./error";
+import { storageFailure } from "./causes";
+import { VaultError } from "./error";
 
 /** Together these give a replica five seconds to catch up. */
 const MAX_ATTEMPTS = 25;
@@ -10,14 +11,10 @@ export const POLL_MS = 200;
 /** Longer than a render takes, or a replica lags. */
 const REMEMBER_SWAP_MS = 60_000;
 
-/** What Postgres, MySQL and Prisma call a value that does not fit its column. */
-const TOO_LONG_CODES = ["22001", "ER_DATA_TOO_LONG", "P2000"];
-export const COLUMN_TOO_SHORT =
-  "The vault's value column is too short. A record takes a few kilobytes, so make the column's type `text`.";
 export const SWAP_KEEPS_FAILING =
   "The vault's storage.swap() keeps returning false for the value that storage.get() returns. Either swap() does not return true after a write, or get() is out of date. If get() calls fetch, pass it a `signal`, so that Next.js does not answer from memory.";
 
-/** Where the vault keeps its records. A key is a user's Hub id, and a value is encrypted text of a few kilobytes. */
+/** Where the vault keeps its records. A key is a user's id, and a value is encrypted text of a few kilobytes. */
 export interface VaultStorage {
   /** Returns the row's value, which may be a few seconds out of date. `undefined` means no row. */
   get(key: string): Promise<string | undefined>;
@@ -40,7 +37,7 @@ export function checkedStorage(storage: VaultStorage): VaultStorage {
         value = replacements.get(userId + value);
       return value;
     } catch (error) {
-      throw storageFailure("get", error);
+      throw storageFailure("storage.get()", error);
     }
   }
 
@@ -49,7 +46,7 @@ export function checkedStorage(storage: VaultStorage): VaultStorage {
       if (!(await storage.swap(userId, expected, next))) return false;
     } catch (error) {
       // The write may have been made, with only its answer lost.
-      if ((await get(userId)) !== next) throw storageFailure("swap", error);
+      if ((await get(userId)) !== next) throw storageFailure("storage.swap()", error);
     }
     if (expected !== undefined && expected !== next) {
       replacements.set(userId + expected, next);
@@ -71,20 +68,4 @@ export async function untilSwapped<T>(attempt: (isRetry: boolean) => Promise<T |
     if (attempts > 0) await sleep(POLL_MS);
   }
   throw new VaultError("storage_failed", SWAP_KEEPS_FAILING);
-}
-
-// A database's error can quote the record or a password, so only a code such as ECONNREFUSED is passed on.
-function storageFailure(method: keyof VaultStorage, error: unknown): VaultError {
-  if (isVaultError(error)) return error;
-  const codes = [error, isObject(error) && error.cause].map(
-    (thrown) => isObject(thrown) && text(thrown.code),
-  );
-  const code = codes.find((code) => code && /^[A-Z0-9_]{2,32}$/.test(code));
-  const advice = TOO_LONG_CODES.some((known) => codes.includes(known))
-    ? COLUMN_TOO_SHORT
-    : "Check that the database is up and has the vault's table.";
-  return new VaultError(
-    "storage_failed",
-    `The vault's storage.${method}() threw${code ? ` ${code}` : ""}. ${advice}`,
-  );
 }

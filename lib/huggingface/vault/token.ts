@@ -15,7 +15,9 @@ const REJECTIONS = { max: 2, perMs: 60_000 };
 
 const WHY_ENDED = {
   refused:
-    "The Hub no longer accepts this user's grant. They disconnected the app, the grant went unused for three months, or a later authorization ended it. Ask them to allow the job again.",
+    "The Hub no longer accepts this user's grant. They disconnected the app, the grant went unused for three months, or a later authorization ended it. Ask them to grant access again.",
+  ran_out:
+    "This user's token no longer works, and the Hub gave none to refresh it with. Ask them to grant access again.",
   not_member: "The Hub does not list this user as a member of the organization that the app requires.",
 };
 
@@ -61,6 +63,7 @@ async function usableRow(entry: Entry, rejected?: string): Promise<Row> {
     const found = await withCurrentSecret(entry, read);
     const { grant } = found;
     if (grant.ended && isWithin(ENDED_PAUSE_MS, grant.ended.at)) throw notGranted(grant.ended.reason);
+    if (!grant.tokens.refreshToken) return withoutRefresh(entry, found, call);
     if (isUsable(grant, call) && (grant.lockedAt || isRetry || !isDue(grant))) return found;
     if (grant.lockedAt && call.outwaited !== found.value) {
       if (!(await outwaitLock(entry, found))) return false;
@@ -72,6 +75,19 @@ async function usableRow(entry: Entry, rejected?: string): Promise<Row> {
     const refreshed = await refreshRow(entry, found, changes);
     return refreshed && unlessFailed(refreshed, call);
   });
+}
+
+/** A grant with no refresh token ends with its access token, and a 401 is the only word on whether it has been revoked. */
+async function withoutRefresh(entry: Entry, row: Row, call: Call): Promise<Row> {
+  const { grant } = row;
+  if (isUsable(grant, call)) return row;
+  if (!grant.ended) await writeRow(entry, row, { ...grant, ended: { reason: "refused", at: 0 } });
+  throw notGranted("ran_out");
+}
+
+/** Returns whether a grant that cannot be refreshed has too little time left to be used. */
+export function hasRunOut({ tokens }: Grant): boolean {
+  return !tokens.refreshToken && tokens.expiresAt - Date.now() < MIN_LEFT_MS;
 }
 
 /** Returns whether a token can be handed out as it is. */
