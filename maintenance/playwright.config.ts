@@ -14,7 +14,7 @@ export default defineConfig<{ split: boolean }>({
     {
       name: "split",
       testDir: "browser",
-      testMatch: "{budgets,sign-in,flow,transaction,refresh,sign-out}.spec.ts",
+      testMatch: "{budgets,sign-in,flow,transaction,refresh,sign-out,kept-scopes}.spec.ts",
       use: { split: true },
     },
   ],

@@ -4,13 +4,13 @@ import { encode } from "next-auth/jwt";
 import { test as base, expect } from "../../e2e/fixtures";
 import { TEST_SECRET } from "../../e2e/support/app";
 import { freePort } from "../../e2e/support/server";
-import { button, hydrated, passHub, submit } from "../../e2e/support/steps";
+import { button, heading, hydrated, passHub, submit } from "../../e2e/support/steps";
 import { Visitor } from "../../e2e/support/visitor";
 import { startSandbox } from "../../sandbox";
 import { CLUB, LABS } from "../../sandbox/accounts";
 import { APPS } from "../../sandbox/apps";
 import { ADOPTER_CONFIG, ADOPTER_FILES, ADOPTER_IMPORTS } from "../support/adopter-files";
-import { NEXT_START, newFolder, writeFiles } from "../support/folders";
+import { newFolder, writeFiles } from "../support/folders";
 import { bareApp, installPackage, PNPM } from "../support/generated-apps";
 import { commands, samples } from "../support/manual";
 import { atDatabase, lacksPostgres, startPostgres } from "../support/postgres";
@@ -58,7 +58,7 @@ const test = base.extend({
           AUTH_OTHER_SECRET: APPS.registered.AUTH_HUGGINGFACE_SECRET,
           ...settings,
         },
-        { cwd: folder, command: NEXT_START, port: started++ === 0 ? port : undefined },
+        { cwd: folder, port: started++ === 0 ? port : undefined },
       );
       const seen = async () => (await page.request.get(`${app.url}/api/seen`)).json();
       async function press(name, account, orgs) {
@@ -74,7 +74,6 @@ const test = base.extend({
     decoy.stop();
   },
 });
-const heading = (page) => page.getByRole("heading", { level: 1 });
 
 test("a Hub user is one row with the app's claims, through more scopes, a refresh and sign-out", async ({
   page,

@@ -1,11 +1,11 @@
 // The guide, in what create-next-app makes: npm, Turbopack and cacheComponents.
 import { cpSync, existsSync } from "node:fs";
 import { join } from "node:path";
-import { button, grantAccess, passHub, signInButton } from "../../e2e/support/steps";
+import { button, grantAccess, heading, passHub, signInButton } from "../../e2e/support/steps";
 import { CLUB, LABS } from "../../sandbox/accounts";
 import { APPS } from "../../sandbox/apps";
 import { VERSION_0_1_CALLBACKS, VERSION_0_1_FILES } from "../support/adopter-files";
-import { NEXT_START, writeFiles } from "../support/folders";
+import { writeFiles } from "../support/folders";
 import {
   addWithShadcn,
   createNextApp,
@@ -31,8 +31,7 @@ const test = base.extend({
 });
 test.describe.configure({ mode: "parallel" });
 
-const start = (launch, cwd, settings) => launch(settings, { cwd, command: NEXT_START });
-const heading = (page) => page.getByRole("heading", { level: 1 });
+const start = (launch, cwd, settings) => launch(settings, { cwd });
 
 function build(cwd, hub) {
   // No value from the build may reach the running app.

@@ -1,18 +1,12 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "../../e2e/fixtures";
 import { freePort } from "../../e2e/support/server";
-import {
-  alert,
-  button,
-  expectSignedIn,
-  passHub,
-  signIn,
-  signInButton,
-  submit,
-} from "../../e2e/support/steps";
+import { alert, button, expectSignedIn, signIn, signInButton, submit } from "../../e2e/support/steps";
 import { Visitor } from "../../e2e/support/visitor";
 import { startSandbox } from "../../sandbox";
 import { APPS, HUB_SCOPES } from "../../sandbox/apps";
 import { lacksNginx, startNginx } from "../support/nginx";
+import { openSpaces, passHubIn } from "../support/space";
 
 test("behind a reverse proxy everything carries the public origin, whatever the headers say", async ({
   page,
@@ -54,9 +48,8 @@ test("an AUTH_URL on 127.0.0.1 is not turned into localhost", async ({ launch, f
   expect((await new Visitor().signIn(url, "admin")).headers.get("location")).toBe(`${url}/dashboard`);
 });
 
-test("framed in a Space, with third-party cookies blocked, sign-in completes in its own tab", async ({
+test("framed in a Space, with third-party cookies blocked, sign-in uses the Space's own app", async ({
   page,
-  context,
   app,
   launch,
   front,
@@ -73,23 +66,10 @@ test("framed in a Space, with third-party cookies blocked, sign-in completes in 
     OAUTH_SCOPES: "openid profile",
   });
   space.targets.push(url);
-  hub.state.faults.push({
-    on: "/spaces/demo",
-    status: 200,
-    body: `<iframe src="${space.url}/dashboard" width="900" height="600"></iframe>`,
-  });
-  const devtools = await context.newCDPSession(page);
-  await devtools.send("Network.enable");
-  await devtools.send("Network.setCookieControls", { enableThirdPartyCookieRestriction: true });
-
-  await page.goto(`${hub.url}/spaces/demo`);
-  const [tab] = await Promise.all([
-    context.waitForEvent("page"),
-    signInButton(page.frameLocator("iframe")).click(),
-  ]);
-  await tab.waitForURL(/interaction/);
-  await passHub(tab);
-  await expectSignedIn(tab);
+  const [frame] = await openSpaces(page, hub, `${space.url}/dashboard`);
+  await signInButton(frame).click();
+  await passHubIn(frame);
+  await expectSignedIn(frame);
   expect(hub.seen("/oauth/authorize")).toMatchObject([{ params: { scope: "openid profile" } }]);
 
   const framers = async (site) =>
@@ -170,10 +150,11 @@ test("behind nginx with its default buffers, nothing that a response combines is
       await expectSignedIn(page, [...name].slice(0, 32).join(""));
       await expect(page.getByRole("main").locator("img")).toHaveAttribute("src", /avatars/);
 
-      // A refresh and a guard's redirect in one response.
+      // A refresh and a guard's redirect in one response. Next.js then writes the proxy's cookie again, a second later.
       await app.advance(700);
-      hub.state.faults.push({ on: "/oauth/userinfo", status: 401 });
-      await page.goto(site + deepLink);
+      hub.state.faults.push({ on: "/oauth/userinfo", status: 401, before: sleep(2000) });
+      const redirect = (await page.goto(site + deepLink)).request().redirectedFrom();
+      expect(await (await redirect.response()).headerValues("set-cookie")).toHaveLength(1);
       await expect(page.locator("[name=callbackUrl]").first()).toHaveValue(/^\/dashboard\/organizations/);
       hub.state.faults = [];
     }

@@ -79,7 +79,7 @@ test("with Redis, a copy of a signed-out cookie is not refreshed by another inst
   expect(hub.seen("refresh_token")).toEqual([]);
 });
 
-test("on Vercel without Redis, no refresh is begun that only one function would know of", async ({
+test("on Vercel without Redis, a refresh comes in time to leave the app a minute, and no earlier", async ({
   hub,
   pair,
 }) => {
@@ -88,7 +88,7 @@ test("on Vercel without Redis, no refresh is begun that only one function would 
   await visitor.signIn(site.url, "admin");
   for (const [seconds, refreshes] of [
     [8 * 3600 - 200, 0],
-    [200, 1],
+    [139, 1],
   ]) {
     await advance(seconds);
     expect((await visitor.send(`${site.url}/api/me`)).status).toBe(200);
@@ -98,22 +98,35 @@ test("on Vercel without Redis, no refresh is begun that only one function would 
 
 test("a refusal that one instance stores does not hide the tokens that an outage left in another", async ({
   redis,
-  pair,
+  launch,
+  front,
 }) => {
-  const { site, apps, advance } = await pair({ REDIS_URL: redis.url });
+  const site = await front();
+  const cutOff = await launch({ AUTH_URL: site.url, REDIS_URL: redis.url });
+  const other = await launch({ AUTH_URL: site.url, REDIS_URL: redis.url });
+  site.targets.push(cutOff.url);
   const visitor = new Visitor();
   await visitor.signIn(site.url, "admin");
-  const ask = ({ url }, path = "/api/me") =>
-    fetch(url + path, { headers: { cookie: visitor.cookies(site.url) }, redirect: "manual" });
-  await advance(9 * 3600);
+  const ask = async ({ url }) =>
+    (await fetch(`${url}/api/me`, { headers: { cookie: visitor.cookies(site.url) } })).status;
+  await Promise.all([cutOff, other].map((app) => app.advance(9 * 3600)));
   redis.process.kill("SIGSTOP");
-  expect((await ask(apps[0])).status).toBe(200);
+  expect([await ask(cutOff), await ask(other)]).toEqual([200, 401]);
   redis.process.kill("SIGCONT");
-  await expect
-    .poll(async () => (await ask(apps[0], "/denied?fresh=1")).text())
-    .toContain("Nothing is in your way");
-  await expect.poll(async () => (await ask(apps[1])).status).toBe(401);
-  expect((await ask(apps[0])).status).toBe(200);
+  await expect.poll(() => ask(other)).toBe(200);
+  expect(await ask(cutOff)).toBe(200);
+});
+
+test("a refresh that the Hub answers after half a minute is not lost", async ({ app, hub }) => {
+  const visitor = new Visitor();
+  await visitor.signIn(app.url, "admin");
+  await app.advance(9 * 3600);
+  const answered = sleep(30_000);
+  hub.state.faults.push({ on: "refresh_token", after: answered });
+  expect((await visitor.send(`${app.url}/api/me`)).status).toBe(503);
+  await answered;
+  expect((await visitor.send(`${app.url}/api/me`)).status).toBe(200);
+  expect(hub.seen("refresh_token")).toHaveLength(1);
 });
 
 test("without Redis, the instance that loses the race leaves the cookie alone, and the user stays in", async ({

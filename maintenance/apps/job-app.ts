@@ -7,7 +7,7 @@ import { promisify } from "node:util";
 import { test as base, expect } from "../../e2e/fixtures";
 import { TEST_SECRET } from "../../e2e/support/app";
 import { button, passHub, signIn, submit } from "../../e2e/support/steps";
-import { clone, NEXT_START, newFolder, oncePerRun, writeFiles } from "../support/folders";
+import { clone, newFolder, oncePerRun, writeFiles } from "../support/folders";
 import { commands, samples } from "../support/manual";
 import { atDatabase, lacksPostgres, startPostgres } from "../support/postgres";
 import { newShell, sh } from "../support/shell";
@@ -137,10 +137,7 @@ export const test = base.extend({
     // The job skips whoever it has tried in the last hour.
     const nextDay = () => db.sql(`update hub_grant set "triedAt" = "triedAt" - interval '1 day'`);
     await use(async (settings = {}) => {
-      const app = await launch(
-        { DATABASE_URL: db.url, CRON_SECRET, ...settings },
-        { cwd: folder, command: NEXT_START },
-      );
+      const app = await launch({ DATABASE_URL: db.url, CRON_SECRET, ...settings }, { cwd: folder });
       const sync = `${app.url}/dashboard/sync`;
       const call = (authorization) =>
         fetch(`${app.url}/api/cron/sync`, { headers: authorization && { authorization } });

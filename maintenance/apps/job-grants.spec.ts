@@ -90,3 +90,18 @@ test("an offline field that says no makes no grant", async ({ start }) => {
   for (const offline of ["0", "false", "Off", ""]) await visitor.signIn(app.url, "writer", { offline });
   expect(await grants(app)).toEqual([]);
 });
+
+test("a grant's callback that arrives twice, at once or in turn, saves it once and ends on its page", async ({
+  start,
+}) => {
+  const app = await start({ VAULT: "1" });
+  const visitor = await signedIn(app);
+  const callback = await visitor.authorize(app.url, "writer", JOB);
+  const ends = [
+    ...(await Promise.all([1, 2].map(() => visitor.open(callback)))),
+    await visitor.open(callback),
+  ];
+  expect(ends.map(({ url }) => url)).toEqual(Array(3).fill(app.url + JOB.callbackUrl));
+  expect(await grants(app)).toHaveLength(1);
+  expect(errorOf(await (await signedIn(app, "admin")).send(callback))).toBe("unknown_flow");
+});

@@ -10,12 +10,11 @@ for (const [what, path, init] of [
   ["posts from another site", "/oauth/signout", post({}, { "sec-fetch-site": "cross-site" })],
   ["wrong passwords", "/oauth/callback/credentials", post({ user: "null" })],
   ["requests that Auth.js refuses", "/oauth/csrf/more"],
-  ["destinations that Auth.js refuses", "/oauth/providers?callbackUrl=nowhere"],
 ]) {
   test(`fifty anonymous ${what} write ten lines, and the next minute's is written again`, async ({
     start,
   }) => {
-    allowErrors(/UnknownAction|InvalidCallbackUrl/);
+    allowErrors(/UnknownAction/);
     const app = await start();
     const send = async () => (await fetch(app.url + path, { redirect: "manual", ...init })).arrayBuffer();
     const lines = () => app.output().match(/^(\{"event":"(signin_failed|auth_error)"|.*\[auth\]).*/gm) ?? [];

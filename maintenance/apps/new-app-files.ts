@@ -54,6 +54,18 @@ if (required.status === "authenticated") is<boolean | undefined>()(required.data
 export const provider = HuggingFace({
   profile: ({ sub, preferred_username, orgs }) => ({ id: is<string>()(sub), name: preferred_username ?? orgs[0]?.name }),
 });`,
+  "guarded.ts": `import { NextRequest } from "next/server";
+import { guarded } from "./auth";
+type Context = { params: Promise<{ id: string }> };
+const request = new NextRequest("https://app.example");
+const one = guarded(async ({ nextUrl }) => new Response(nextUrl.href));
+const two = guarded<Context>(async (_, { params }) => new Response((await params).id));
+const optional = guarded(async (_, context?: Context) => Response.json(await context?.params));
+const plain = guarded((incoming: Request) => new Response(incoming.url));
+void [one(request), one(request, {}), optional(request), plain(new Request("https://app.example"))];
+void two(request, { params: Promise.resolve({ id: "1" }) });
+// @ts-expect-error This handler does need its context.
+void two(request);`,
   "augmented.ts": `import type { DefaultSession } from "next-auth";
 import { useSession } from "next-auth/react";
 ${IS}

@@ -1,5 +1,5 @@
 // The starter under next-intl, set up as the manual says, with its handlers at another base path and more of Next.js's files.
-import { readFileSync, renameSync, writeFileSync } from "node:fs";
+import { readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { test as base, expect } from "../../e2e/fixtures";
 import {
@@ -31,8 +31,7 @@ const FILES = {
 
 function localize(folder) {
   const at = (...path) => join(folder, ...path);
-  writeFileSync(at("package.json"), '{ "private": true, "type": "module" }');
-  sh("npm install --legacy-peer-deps --ignore-scripts --no-package-lock next-intl@4.16.2", folder);
+  sh("npm install --legacy-peer-deps --ignore-scripts next-intl@4.16.2", folder);
   for (const name of "dashboard denied signin signout page.tsx layout.tsx error.tsx not-found.tsx".split(" "))
     renameSync(at("app", name), at("app/[locale]", name));
   edit(at("app/[locale]/layout.tsx"), "./globals.css", "../globals.css");
@@ -50,7 +49,7 @@ function localize(folder) {
 let cwd = "";
 base.beforeAll(() => {
   base.setTimeout(600_000);
-  cwd = buildCopy("next-intl", FILES, localize);
+  cwd = buildCopy(FILES, localize);
 });
 const test = base.extend({ app: async ({ launch }, use) => use(await launch({}, { cwd })) });
 

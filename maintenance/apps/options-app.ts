@@ -5,6 +5,7 @@ import { Visitor } from "../../e2e/support/visitor";
 import { startSandbox } from "../../sandbox";
 import { buildCopy } from "../support/copy";
 import { oncePerRun } from "../support/folders";
+import { samples } from "../support/manual";
 
 const AUTH = `import { inspect } from "node:util";
 import { headers } from "next/headers";
@@ -82,12 +83,13 @@ const config: AuthConfig = {
       if (env.VERDICT && account?.type !== "credentials") return JSON.parse(env.VERDICT);
       return profile?.preferred_username !== "pending-panda";
     },
-    jwt({ token, user, account, trigger }) {
+    jwt({ token, user, account, trigger, session }) {
       noteFields("jwt", account);
       if (account && env.JWT === "throws") throw new Error("The jwt callback failed");
       if (account && env.JWT === "null") return null;
       if (env.JWT === "fails later" && !account && (trigger || Date.now() - Number(token.since) > 600_000)) throw new Error("The database is down");
       if (account) return { ...token, ...(account.type === "credentials" && user), since: Date.now() };
+      if (session?.user?.name) return { ...token, name: session.user.name };
       return Date.now() - Number(token.since) > Number(env.BAN_AFTER_MS) ? null : token;
     },
     redirect({ url, baseUrl }) {
@@ -100,7 +102,7 @@ const config: AuthConfig = {
 const company = companySignIn(); // feature: token-exchange
 Object.assign(config, { providers: [...config.providers, ...company.providers], bridge: company.bridge }); // feature: token-exchange
 export const { handlers, auth, signIn, signOut, unstable_update, cimd, withSession, guarded, requireUser, requireScopes,
-  requireOrg, checkUser, checkScopes, checkOrg, checkProfile } = createAuth(env.LAZY ? () => headers().then(() => config) : config);`;
+  requireOrg, checkUser, checkScopes, checkOrg, checkProfile, hubFiles } = createAuth(env.LAZY ? () => headers().then(() => config) : config);`;
 
 const PROXY = `import { type NextProxy, NextResponse } from "next/server";
 import { auth, requireUser, withSession } from "@/auth";
@@ -130,6 +132,13 @@ const page = (imports, name) => `${imports}
 export default async function Page() { return <h1>{\`[\${${name}}]\`}</h1>; }`;
 
 const FILES = {
+  ...Object.fromEntries(samples("docs/repo-files.md").map(({ title, code }) => [title, code])),
+  "app/api/open/[team]/[...rest]/route.ts": `import { hubFiles } from "@/auth";
+export const { GET } = hubFiles({ anonymous: true, async allow({ user, ...file }) {
+  console.log(JSON.stringify({ event: "judged", ...file, user: user?.handle }));
+  // A Denial, as from a check guard in JavaScript, is truthy.
+  return !file.path.startsWith("secret/") || ({ ok: false } as never);
+} });`,
   "auth.ts": AUTH,
   "proxy.ts": PROXY,
   "app/sent/page.tsx": page("", '"Check your email"'),
@@ -143,6 +152,14 @@ export default async function Page({ searchParams }: { searchParams: Promise<{ i
   const { id, role } = await searchParams;
   return <h1>{(await requireOrg(id, { role })).name}</h1>;
 }`,
+  "app/ways/rename/page.tsx": `import { unstable_update } from "@/auth";
+export default function Page() {
+  async function rename() {
+    "use server";
+    await unstable_update({ user: { name: "Renamed" } });
+  }
+  return <form action={rename}><button type="submit">Rename</button></form>;
+}`,
   "app/api/action/page.tsx": `import { redirect } from "next/navigation";
 import { checkUser } from "@/auth";
 export default function Page() {
@@ -153,6 +170,12 @@ export default function Page() {
   }
   return <form action={ask} />;
 }`,
+  "app/api/events/route.ts": `import { guarded } from "@/auth";
+const headers = { "content-type": "text/event-stream", "cache-control": "public, max-age=60, no-cache, no-transform" };
+export const GET = guarded(async () => new Response(new ReadableStream({ start: (out) => out.enqueue(Buffer.from("data: first\\n\\n")) }), { headers }));`,
+  "app/events/route.ts": 'export { GET } from "../api/events/route";',
+  "app/api/form/route.ts": `import { signIn } from "@/auth";
+export const POST = async (request: Request) => signIn("huggingface", await request.formData());`,
   "app/api/members/route.ts": `import { auth } from "@/auth";
 export const GET = auth(() => new Response("[Writer Wombat]"));`,
   "app/api/plain/[...nextauth]/route.ts": `import NextAuth from "next-auth";
@@ -215,7 +238,7 @@ export const GET = async (request: NextRequest, context: { params: Promise<{ way
 export const test = base.extend({
   /** Starts the app, which is built on first use. */
   async start({ launch }, use) {
-    const cwd = await oncePerRun("options", () => buildCopy("options", FILES));
+    const cwd = await oncePerRun("options", () => buildCopy(FILES));
     await use((settings) => launch(settings, { cwd }));
   },
   /** A second sandbox. It plays the provider `other`, and knows the callbacks of plain Auth.js's two routes. */

@@ -1,7 +1,7 @@
 // An owner's options take effect, and an owner's mistakes are named.
 
 import { allowErrors } from "../../e2e/fixtures";
-import { alert, button, signIn } from "../../e2e/support/steps";
+import { alert, button, gate, signIn } from "../../e2e/support/steps";
 import { Visitor } from "../../e2e/support/visitor";
 import { LABS } from "../../sandbox/accounts";
 import { buildCopy } from "../support/copy";
@@ -29,17 +29,29 @@ test("the options that the live checklist names take effect", async ({ start, hu
   expect(hub.seen("/oauth/userinfo")).toHaveLength(1);
 });
 
-test("with a longer refreshLockSeconds, an unanswered refresh token is not sent again", async ({
-  start,
-  hub,
-}) => {
-  const app = await start({ OPTIONS: JSON.stringify({ refreshLockSeconds: 20 }) });
-  const visitor = await signedIn(app);
-  hub.state.faults.push({ on: "refresh_token", after: new Promise(() => {}) });
-  await app.advance(PAST_EXPIRY);
-  for (const _ of [1, 2]) expect((await visitor.send(`${app.url}/api/me`)).status).toBe(503);
-  expect(hub.seen("refresh_token")).toHaveLength(1);
-});
+for (const [refreshLockSeconds, sent] of [
+  [undefined, 2],
+  [300, 1],
+]) {
+  test(`with refreshLockSeconds ${refreshLockSeconds}, two instances send an unanswered refresh token ${sent} times`, async ({
+    start,
+    hub,
+    redis,
+  }) => {
+    const settings = { OPTIONS: JSON.stringify({ refreshLockSeconds }), REDIS_URL: redis.url };
+    const first = await start(settings);
+    const apps = [first, await start({ ...settings, AUTH_URL: first.url })];
+    const visitor = await signedIn(first);
+    const answer = gate();
+    hub.state.faults.push({ on: "refresh_token", times: 1, after: answer.opened });
+    await Promise.all(apps.map((app) => app.advance(PAST_EXPIRY)));
+    // A second try is refused, as the first has spent the token. That is no reason to sign in again.
+    for (const app of apps) expect((await visitor.send(`${app.url}/api/me`)).status).toBe(503);
+    expect(hub.seen("refresh_token")).toHaveLength(sent);
+    answer.open();
+    await expect.poll(async () => (await visitor.send(`${apps[1].url}/api/me`)).status).toBe(200);
+  });
+}
 
 test("a redirect callback that throws does not stop a sign-out", async ({ start }) => {
   allowErrors(/The redirect callback failed/);
@@ -81,5 +93,5 @@ test("a guard's own mistake is named, and an id is taken as pasted", async ({ st
 });
 
 test("a guard in a Client Component fails the build with one error", () => {
-  expect(() => buildCopy("leak", leakOf("requireUser", "@/auth"))).toThrow(LEAK_ERROR);
+  expect(() => buildCopy(leakOf("requireUser", "@/auth"))).toThrow(LEAK_ERROR);
 });

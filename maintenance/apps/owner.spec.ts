@@ -37,7 +37,7 @@ test.describe("with ordinary additions", () => {
     test.setTimeout(600_000);
 
     const recipe = samples("docs/make-it-yours.md").find(({ title }) => title?.startsWith("app/api/files"));
-    cwd = buildCopy("habits", { ...HABITS, ...(HAS_HUB_PACKAGE && { [recipe.title]: recipe.code }) });
+    cwd = buildCopy({ ...HABITS, ...(HAS_HUB_PACKAGE && { [recipe.title]: recipe.code }) });
   });
 
   test("a page without request data is static, in or out of the proxy, and private only while it sets a cookie", async ({
@@ -172,10 +172,7 @@ for (const [option, files] of [
     hub,
     launch,
   }) => {
-    const app = await launch(
-      {},
-      { cwd: buildCopy("option", { ...STATIC_PAGE, ...withOption(option), ...files }) },
-    );
+    const app = await launch({}, { cwd: buildCopy({ ...STATIC_PAGE, ...withOption(option), ...files }) });
     hub.state.tokenSeconds = 600;
     const plain = await browser.newPage({ javaScriptEnabled: false });
     for (const tab of [page, plain]) {
@@ -207,5 +204,5 @@ for (const [option, files] of [
 }
 
 test("a basePath is refused with a reason", () => {
-  expect(() => buildCopy("base-path", withOption('basePath: "/shop"'))).toThrow("basePath is not supported");
+  expect(() => buildCopy(withOption('basePath: "/shop"'))).toThrow("basePath is not supported");
 });

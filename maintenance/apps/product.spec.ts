@@ -21,7 +21,7 @@ import { PRIMARY, PRODUCT } from "./product-files";
 let cwd = "";
 base.beforeAll(() => {
   base.setTimeout(600_000);
-  cwd = buildCopy("product", PRODUCT);
+  cwd = buildCopy(PRODUCT);
 });
 const test = base.extend({ app: async ({ launch }, use) => use(await launch({}, { cwd })) });
 const menu = (page) => button(page.getByRole("banner"), "Admin Alpaca");

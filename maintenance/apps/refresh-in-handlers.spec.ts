@@ -1,6 +1,6 @@
 // A refresh in a route handler or the proxy, whose new tokens have to reach the browser.
 import { allowErrors } from "../../e2e/fixtures";
-import { gate } from "../../e2e/support/steps";
+import { button, gate, heading, hydrated, sessionCookies, signIn } from "../../e2e/support/steps";
 import { expect, signedIn, test } from "./options-app";
 
 const PAST_EXPIRY = 9 * 3600;
@@ -41,6 +41,25 @@ test("whatever a handler or the proxy does during a refresh, the user stays sign
   expect(app.output().match(/Error: The (handler|proxy) failed/g)).toHaveLength(5);
 });
 
+test("a stream keeps its no-transform, so that compression does not hold it back", async ({ start }) => {
+  const app = await start();
+  const visitor = await signedIn(app);
+  // The second path is inside the proxy's matcher, and there the proxy's own header counts after a refresh.
+  for (const path of ["/api/events", "/events"]) {
+    await app.advance(PAST_EXPIRY);
+    const response = await fetch(app.url + path, {
+      headers: { cookie: visitor.cookies(app.url), "sec-fetch-dest": "empty" },
+    });
+    visitor.receive(response);
+    const { headers, body } = response;
+    expect(headers.get("cache-control"), path).toMatch(/^private, no-store, (no-cache, )?no-transform$/);
+    expect(headers.has("content-encoding")).toBe(false);
+    const reader = body.getReader();
+    expect(String(Buffer.from((await reader.read()).value))).toBe("data: first\n\n");
+    await reader.cancel();
+  }
+});
+
 test("without Redis, the tokens that a bare route refreshed survive a restart", async ({ start }) => {
   const app = await start();
   const pages = await start({ AUTH_URL: app.url });
@@ -69,7 +88,7 @@ test.describe("the cookie from before a refresh", () => {
     (await fetch(`${app.url}/api/ways/guarded`, { headers: { cookie } })).status;
 
   for (const store of ["memory", "Redis"]) {
-    test(`stops working ten minutes after a response carried the new one, with the tokens in ${store}`, async ({
+    test(`stops working ten minutes after a request carried the new one, with the tokens in ${store}`, async ({
       start,
       redis,
     }) => {
@@ -82,6 +101,10 @@ test.describe("the cookie from before a refresh", () => {
       await visitor.send(`${app.url}/api/ways/bareThrows`);
       await app.advance(3600);
       expect((await ask(visitor, app)).headers.has("set-cookie")).toBe(true);
+      await app.advance(3600);
+      await ask(visitor, app);
+      // The receipt is recorded beside its request, and this one is behind it in the queue to Redis.
+      expect(await statusWith(old, app)).toBe(200);
       await app.advance(9 * 60);
       expect(await statusWith(old, app)).toBe(200);
       await app.advance(2 * 60);
@@ -90,7 +113,10 @@ test.describe("the cookie from before a refresh", () => {
     });
   }
 
-  test("stops working also when an even older cookie caused that refresh", async ({ start, hub }) => {
+  test("goes on working when an even older cookie caused that refresh, until the new one arrives", async ({
+    start,
+    hub,
+  }) => {
     hub.state.tokenSeconds = 100;
     const app = await start();
     const visitor = await signedIn(app);
@@ -99,8 +125,12 @@ test.describe("the cookie from before a refresh", () => {
     await ask(visitor, app);
     await app.advance(101);
     expect([await statusWith(oldest, app), hub.seen("refresh_token").length]).toEqual([200, 2]);
+    const older = visitor.cookies(app.url);
+    hub.state.tokenSeconds = 8 * 3600;
     await app.advance(11 * 60);
-    expect(await statusWith(visitor.cookies(app.url), app)).toBe(401);
+    for (const _ of [1, 2]) expect((await ask(visitor, app)).status).toBe(200);
+    await app.advance(11 * 60);
+    expect([await statusWith(oldest, app), await statusWith(older, app)]).toEqual([401, 401]);
   });
 
   test("stops working also when the new token was dead on arrival", async ({ start, hub }) => {
@@ -116,7 +146,29 @@ test.describe("the cookie from before a refresh", () => {
     await app.advance(101);
     answer.open();
     expect((await pending).headers.has("set-cookie")).toBe(true);
+    await ask(visitor, app);
     await app.advance(11 * 60);
     expect(await statusWith(old, app)).toBe(401);
   });
+});
+
+test("an action that updates the session while the proxy refreshes it leaves one cookie, with both changes", async ({
+  page,
+  start,
+  hub,
+}) => {
+  const app = await start();
+  await signIn(page, app.url);
+  await page.goto(`${app.url}/ways/rename`);
+  await hydrated(page);
+  await app.advance(PAST_EXPIRY);
+  const answer = page.waitForResponse((response) => response.request().method() === "POST");
+  await button(page, "Rename").click();
+  // Next.js cannot take the proxy's cookie back. docs/deploying.md says what that means behind nginx.
+  const cookies = await (await answer).headerValues("set-cookie");
+  expect(cookies.filter((cookie) => cookie.length > 1000)).toHaveLength(2);
+  await app.advance(3600);
+  await page.goto(`${app.url}/ways/guard`);
+  await expect(heading(page)).toHaveText("[Renamed]");
+  expect([(await sessionCookies(page)).length, hub.seen("refresh_token").length]).toEqual([1, 1]);
 });

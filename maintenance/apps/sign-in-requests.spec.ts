@@ -7,6 +7,12 @@ const begin = (app, form = {}, query = "") =>
   new Visitor().send(`${app.url}/oauth/signin/huggingface?${query}`, form);
 const paramsOf = (response) => Object.fromEntries(new URL(response.headers.get("location")).searchParams);
 
+test("signIn() asks for every scope field of a form", async ({ start }) => {
+  const app = await start();
+  const response = await new Visitor().send(`${app.url}/api/form`, "scope=jobs&scope=read-repos");
+  expect(paramsOf(response).scope).toBe("openid profile email jobs read-repos");
+});
+
 test("the auth routes take a body of 64,000 bytes and no more, with or without a stated length", async ({
   start,
 }) => {

@@ -18,8 +18,8 @@ import {
 } from "../../e2e/support/steps";
 import { Visitor } from "../../e2e/support/visitor";
 import { APPS } from "../../sandbox/apps";
-import { buildCopy } from "../support/copy";
-import { clone, writeFiles } from "../support/folders";
+import { buildCopy, hastenColdBuilds } from "../support/copy";
+import { clone, copyBuildCache, writeFiles } from "../support/folders";
 import { atDatabase } from "../support/postgres";
 import { sh } from "../support/shell";
 import { replaced } from "../support/text";
@@ -93,6 +93,7 @@ test("from a git URL: two commands to a sign-in, then the standalone server", as
   expect(sh("git status --porcelain", folder)).toBe("");
 
   // The Dockerfile's steps, ending in a folder with no node_modules above it.
+  copyBuildCache(folder);
   sh("npm run build", folder, { NEXT_OUTPUT: "standalone" });
   const image = join(folder, "image");
   const dockerfile = readFileSync("Dockerfile", "utf8");
@@ -159,7 +160,7 @@ test("from a tarball, with a Windows env file that names another Hub", async ({ 
 });
 
 test("with proxy.ts deleted, everything protected still refuses", async ({ hub, launch }) => {
-  const app = await launch({}, { cwd: buildCopy("no-proxy", { "proxy.ts": null }) });
+  const app = await launch({}, { cwd: buildCopy({ "proxy.ts": null }) });
   const visitor = new Visitor();
   await visitor.signIn(app.url, "admin");
   expect((await visitor.send(`${app.url}/dashboard`)).status).toBe(200);
@@ -190,6 +191,7 @@ test("pnpm installs the project, and it builds", ({ folder }) => {
   sh(`git clone --quiet ${pathToFileURL(".")} . && rm package-lock.json`, folder);
   // pnpm 11 has this setting on by default, and needs Node 22.
   sh("npx --yes pnpm@10 install --config.strict-dep-builds=true", folder);
+  hastenColdBuilds(folder);
   expect(sh("npx --yes pnpm@10 run build", folder)).toContain("/dashboard");
 });
 

@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { button, passHub, submit } from "../../e2e/support/steps";
 import { APPS } from "../../sandbox/apps";
-import { NEXT_START, writeFiles } from "../support/folders";
+import { writeFiles } from "../support/folders";
 import {
   addWithShadcn,
   createT3App,
@@ -34,10 +34,7 @@ INSERT INTO app_account (userId, type, provider, providerAccountId) VALUES ('1',
 }
 
 async function signIn(page, launch, cwd, settings) {
-  const app = await launch(
-    { ...DISCORD, DATABASE_URL: "file:db.sqlite", ...settings },
-    { cwd, command: NEXT_START },
-  );
+  const app = await launch({ ...DISCORD, DATABASE_URL: "file:db.sqlite", ...settings }, { cwd });
   await page.context().clearCookies();
   await page.goto(`${app.url}/api/auth/signin`);
   await submit(page, button(page, "Sign in with Hugging Face"));

@@ -10,7 +10,7 @@ import { BRIDGED_AUTH, LEAK_ERROR, leakOf } from "../support/owner-files";
 let cwd = "";
 test.beforeAll(() => {
   test.setTimeout(600_000);
-  cwd = buildCopy("bridge", { "auth.ts": BRIDGED_AUTH });
+  cwd = buildCopy({ "auth.ts": BRIDGED_AUTH });
 });
 const userOf = async (visitor, { url }) => (await (await visitor.send(`${url}/oauth/session`)).json())?.user;
 
@@ -87,5 +87,5 @@ test("a company sign-in that the adapter will not link is audited, and gets no t
 });
 
 test("memberToken is for the server alone", () => {
-  expect(() => buildCopy("leak", leakOf("memberToken", "@/lib/exchange"))).toThrow(LEAK_ERROR);
+  expect(() => buildCopy(leakOf("memberToken", "@/lib/exchange"))).toThrow(LEAK_ERROR);
 });

@@ -14,8 +14,7 @@ const PUBLIC_PAGE = page("", '"nobody"');
 const BARE_APP = {
   app: null,
   "proxy.ts": null,
-  // Without this file, Turbopack would use that of the project around the copy.
-  "instrumentation.ts": "export {};",
+  "instrumentation.ts": null,
   "next.config.ts": "export default {};",
   "app/layout.tsx":
     "export default function Layout({ children }: { children: React.ReactNode }) { return <html><body>{children}</body></html>; }",
@@ -28,15 +27,16 @@ const RENDERED_PAGE = page(
 
 /** Builds a Next.js app that has nothing but the public page. */
 export function buildBare(): string {
-  return buildCopy("bench-bare", { ...BARE_APP, "app/bench/public/page.tsx": PUBLIC_PAGE });
+  return buildCopy({ ...BARE_APP, "app/bench/public/page.tsx": PUBLIC_PAGE });
 }
 
 /** Builds three apps of one rendered page: with no auth, with stock Auth.js, and with `createAuth`. */
 export function buildOnePageApps(): Record<"none" | "stock" | "ours", string> {
-  const withAuth = (name: string, config: string, proxy: string): string =>
-    buildCopy(`bench-cold-${name}`, {
+  const withAuth = (config: string, proxy: string): string =>
+    buildCopy({
       ...BARE_APP,
       components: null,
+      "lib/current-viewer.ts": null,
       "lib/session": null,
       "auth.ts": config,
       "proxy.ts": proxy,
@@ -45,16 +45,14 @@ export function buildOnePageApps(): Record<"none" | "stock" | "ours", string> {
       "app/page.tsx": page('import { auth } from "@/auth";', "(await auth())?.user?.name"),
     });
   return {
-    none: buildCopy("bench-cold-none", { ...BARE_APP, "app/page.tsx": RENDERED_PAGE }),
+    none: buildCopy({ ...BARE_APP, "app/page.tsx": RENDERED_PAGE }),
     stock: withAuth(
-      "stock",
       `import NextAuth from "next-auth";
 import HuggingFace from "next-auth/providers/huggingface";
 export const { auth, handlers } = NextAuth({ providers: [HuggingFace({ issuer: process.env.AUTH_HUGGINGFACE_ISSUER })] });`,
       'export { auth as proxy } from "@/auth";',
     ),
     ours: withAuth(
-      "ours",
       `import { createAuth } from "@/lib/auth";
 import { HuggingFace } from "@/lib/huggingface";
 export const { auth, handlers, withSession } = createAuth({ providers: [HuggingFace()] });`,
@@ -66,7 +64,7 @@ export const { auth, handlers, withSession } = createAuth({ providers: [HuggingF
 /** Builds a copy of the app with one page for each arm. They share a layout, the headers and the CSP. */
 export function buildArms(): string {
   const [realProxy = "", matcher = ""] = readFileSync("proxy.ts", "utf8").split("export const config");
-  return buildCopy("bench", {
+  return buildCopy({
     "real-proxy.ts": realProxy,
     "stock.ts": `import NextAuth from "next-auth";
 import HuggingFace from "next-auth/providers/huggingface";
@@ -87,6 +85,8 @@ export const config${replaced(matcher, "((?!", "$&bench/unproxied|")}`,
     "app/bench/auth/page.tsx": page('import { auth } from "@/auth";', "(await auth())?.user?.name"),
     "app/bench/profile/route.ts": `import { checkProfile, guarded } from "@/auth";
 export const GET = guarded(async () => Response.json(await checkProfile()));`,
+    "app/api/hub/[...path]/route.ts":
+      'import { hubFiles } from "@/auth";\nexport const { GET } = hubFiles({ allow: () => true });',
     "app/bench/ours/page.tsx": page('import { requireUser } from "@/auth";', "(await requireUser()).name"),
     "app/bench/stock/page.tsx": page('import { auth } from "@/stock";', "(await auth())?.user?.name"),
   });

@@ -63,7 +63,7 @@ async function timeFirstPage(cwd: string, port: number, settings: object, cookie
   const url = `http://localhost:${port}`;
   const env = { ...process.env, ...BLANK_SETTINGS, ...settings, AUTH_SECRET: TEST_SECRET, AUTH_URL: url };
   const next = [
-    resolve("node_modules/next/dist/bin/next"),
+    resolve(cwd, "node_modules/next/dist/bin/next"),
     "start",
     "--hostname",
     "127.0.0.1",

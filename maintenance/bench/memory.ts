@@ -13,6 +13,12 @@ export const MEMORY_PROBE = [
   `data:text/javascript,process.on("message", () => { gc(); const m = process.memoryUsage(); process.send(m.heapUsed + m.external) })`,
 ];
 
+/** What a finished fetch held is freed by finalizers, which run between collections. So this collects in rounds. */
+export async function liveMegabytes(app: App): Promise<number> {
+  for (let round = 0; round < 5; round++) await app.ask({}).then(() => sleep(1000));
+  return Number(await app.ask({})) / 1e6;
+}
+
 /** Megabytes that the server has grown by, after each number of distinct users. */
 export async function measureMemory(hub: Sandbox, app: App, user: User): Promise<Record<number, number>> {
   const model = await open(user.cookie);
@@ -27,12 +33,7 @@ export async function measureMemory(hub: Sandbox, app: App, user: User): Promise
   const url = `${app.url}/bench/profile`;
   await inParallel(500, 10, () => visit(url, user.cookie, user.name));
 
-  // What a finished fetch held is freed by finalizers, which run between collections. So collect in rounds.
-  async function megabytes(): Promise<number> {
-    for (let round = 0; round < 5; round++) await app.ask({}).then(() => sleep(1000));
-    return Number(await app.ask({})) / 1e6;
-  }
-  const baseline = await megabytes();
+  const baseline = await liveMegabytes(app);
   const growth: Record<number, number> = {};
   let seen = 0;
   for (const mark of MARKS) {
@@ -44,7 +45,7 @@ export async function measureMemory(hub: Sandbox, app: App, user: User): Promise
       );
       await visit(url, cookie, user.name);
     });
-    growth[mark] = Math.round((await megabytes()) - baseline);
+    growth[mark] = Math.round((await liveMegabytes(app)) - baseline);
     console.log(`After ${mark} users: ${growth[mark]} MB more`);
   }
   return growth;

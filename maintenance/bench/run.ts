@@ -3,8 +3,10 @@ import { parseArgs } from "node:util";
 import { startApp } from "../../e2e/support/app";
 import { startSandbox } from "../../sandbox";
 import { APPS } from "../../sandbox/apps";
+import { openRunFolder } from "../support/folders";
 import { buildArms, buildBare } from "./arms";
 import { measureColdStart } from "./cold";
+import { measureFileMemory } from "./files";
 import { MEMORY_PROBE, measureMemory } from "./memory";
 import { measureThroughput } from "./throughput";
 import { signInAndRefresh } from "./users";
@@ -12,6 +14,7 @@ import { signInAndRefresh } from "./users";
 const { values } = parseArgs({ options: { json: { type: "boolean" }, memory: { type: "boolean" } } });
 
 console.log(`Node ${process.version} on ${cpus().length} x ${cpus()[0]?.model}. Building...`);
+const deleteBuilds = openRunFolder();
 const hub = await startSandbox();
 // This goes first, while no other server is running.
 const cold = await measureColdStart(hub);
@@ -38,16 +41,21 @@ try {
   console.table(ratios);
 
   let memoryMb: Record<number, number> | undefined;
-  if (values.memory && users[0]) {
+  let fileMemoryMb: Record<number, number> | undefined;
+  if (users[0]) {
     await app.stop();
     app = await startApp(settings, { cwd, port: Number(new URL(app.url).port), nodeArgs: MEMORY_PROBE });
-    memoryMb = await measureMemory(hub, app, users[0]);
+    fileMemoryMb = await measureFileMemory(hub, app, users[0]);
+    console.log("Megabytes of growth, by megabytes downloaded through hubFiles:", fileMemoryMb);
+    if (values.memory) memoryMb = await measureMemory(hub, app, users[0]);
   }
   const medians = Object.fromEntries(
     Object.entries({ ...ratios, ...cold.ratios }).map(([name, { median }]) => [name, median]),
   );
-  if (values.json) console.log(JSON.stringify({ ...medians, perSecond, coldMs: cold.ms, memoryMb }));
+  if (values.json)
+    console.log(JSON.stringify({ ...medians, perSecond, coldMs: cold.ms, memoryMb, fileMemoryMb }));
 } finally {
   await Promise.all([app, proxied, unproxied, bare].map((server) => server.stop()));
   hub.stop();
+  deleteBuilds();
 }

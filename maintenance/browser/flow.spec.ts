@@ -151,6 +151,26 @@ test("the requests that next-auth/react makes are answered", async ({ request, a
   });
 });
 
+test("a callbackUrl that is no URL, in the query or in Auth.js's cookie, breaks none of its routes", async ({
+  app,
+}) => {
+  const visitor = new Visitor();
+  await visitor.send(`${app.url}/oauth/csrf`);
+  const [name] = visitor.cookies(app.url).match(/[\w.-]+callbackUrl/);
+  for (const value of ["x", "//", "http://", "https://[", "javascript:alert(1)", "%", " /", "/\\"].map(
+    encodeURIComponent,
+  )) {
+    for (const route of ["csrf", "providers", "session", "signin", "signout", "verify-request", "error"]) {
+      const url = `${app.url}/oauth/${route}`;
+      expect((await fetch(`${url}?callbackUrl=${value}`)).status, `${route}?${value}`).toBe(200);
+      expect(
+        (await fetch(url, { headers: { cookie: `${name}=${value}` } })).status,
+        `${route} ${value}`,
+      ).toBe(200);
+    }
+  }
+});
+
 test("a callback's iss is accepted if it is the Hub's, and any other ends the sign-in", async ({
   app,
   hub,

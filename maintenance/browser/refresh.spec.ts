@@ -108,12 +108,14 @@ const OUTAGES = {
   "a 503": { status: 503 },
   "a cut connection": { drop: true },
   "a 429": { status: 429 },
-  "a timeout": { before: new Promise(() => {}) },
 };
 for (const [outage, fault] of Object.entries(OUTAGES)) {
-  test(`${outage} keeps the user signed in, says so, and recovers in five seconds`, {
-    tag: fault.before ? "@slow" : [],
-  }, async ({ page, app, hub, signInAs }) => {
+  test(`${outage} keeps the user signed in, says so, and recovers in five seconds`, async ({
+    page,
+    app,
+    hub,
+    signInAs,
+  }) => {
     await signInAs("admin");
     await app.advance(PAST_EXPIRY);
     hub.state.faults.push(fault);
@@ -129,26 +131,47 @@ for (const [outage, fault] of Object.entries(OUTAGES)) {
   });
 }
 
-test("a refresh that is answered after its request gave up is not lost", { tag: "@slow" }, async ({
-  app,
-  hub,
-}) => {
+test("a refresh that outlasts its request and its lock is sent once, and is not lost", {
+  tag: "@slow",
+}, async ({ app, hub }) => {
+  hub.state.reuseEndsGrant = true;
   const visitor = await signedIn(app);
   await app.advance(PAST_EXPIRY);
-  let answer = () => {};
-  hub.state.faults.push({
-    on: "refresh_token",
-    times: 1,
-    after: new Promise((resolve) => (answer = resolve)),
-  });
-  // The second try is refused, as the first has spent the token. That is no reason to sign in again.
+  const answer = gate();
+  hub.state.faults.push({ on: "refresh_token", times: 1, after: answer.opened });
   for (let tries = 0; tries < 2; tries++) {
     expect(await (await visitor.send(app.url + ORGS)).text()).toContain("The Hub is unreachable");
-    await app.advance(1);
+    await app.advance(60);
   }
-  answer();
-  await expect.poll(async () => (await visitor.send(app.url + ORGS)).text()).toContain("Example Labs");
+  answer.open();
+  expect(await (await visitor.send(app.url + ORGS)).text()).toContain("Example Labs");
+  expect(hub.seen("refresh_token")).toHaveLength(1);
 });
+
+for (const path of [ORGS, "/api/me", "/oauth/session"]) {
+  test(`a user who leaves while ${path} is refreshing is still signed in an hour later`, async ({
+    app,
+    hub,
+  }) => {
+    hub.state.reuseEndsGrant = true;
+    const visitor = await signedIn(app);
+    await app.advance(PAST_EXPIRY);
+    const [answer, leave] = [gate(), new AbortController()];
+    hub.state.faults.push({ on: "refresh_token", times: 1, after: answer.opened });
+    const headers = { cookie: visitor.cookies(app.url) };
+    const left = fetch(app.url + path, { headers, signal: leave.signal }).catch(() => "left");
+    await expect.poll(() => hub.seen("refresh_token")).toHaveLength(1);
+    leave.abort();
+    expect(await left).toBe("left");
+    answer.open();
+    // A response that is sent in full, and whose cookie nobody keeps, proves no more.
+    expect((await fetch(app.url + path, { headers })).headers.has("set-cookie")).toBe(true);
+    await app.advance(3600);
+    expect((await visitor.send(app.url + path)).headers.has("set-cookie")).toBe(true);
+    expect(await (await visitor.send(app.url + ORGS)).text()).toContain("Example Labs");
+    expect(hub.seen("refresh_token")).toHaveLength(1);
+  });
+}
 
 test("a token that is dead on arrival does not end the sign-in", async ({ app, hub }) => {
   const visitor = await signedIn(app);

@@ -1,4 +1,4 @@
-import { rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { writeFiles } from "../support/folders";
 import { brokenLinks, docsIn, samples } from "../support/manual";
 import { sh } from "../support/shell";
@@ -45,3 +45,18 @@ declare module "next-auth/jwt" { interface JWT { role: string } }`,
     /lib\/auth\/session\/callbacks\.ts/,
   );
 });
+
+test.each(["docs/api.md", "docs/existing-app.md"])(
+  "the matcher in %s leaves out static files, and no page",
+  async (doc) => {
+    Object.assign(globalThis, await import("node:async_hooks"));
+    const { unstable_doesMiddlewareMatch: matches } = await import("next/experimental/testing/server");
+    const matcher = JSON.parse(readFileSync(doc, "utf8").match(/matcher: \[\s+(".*"),/)[1]);
+    const paths = {
+      "/ /dashboard /models/Llama-3.1 /users/jane.doe /admin/x.png /icons": true,
+      "/images/logo.png /_next/image /manifest.webmanifest /manifest.json /sw.js /robots.txt /icon /api/me": false,
+    };
+    for (const [list, expected] of Object.entries(paths))
+      for (const url of list.split(" ")) expect(matches({ config: { matcher }, url }), url).toBe(expected);
+  },
+);

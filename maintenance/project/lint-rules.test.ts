@@ -29,6 +29,8 @@ test("the library may not import a later layer or the shell, nor the provider Ne
     "lib/auth/out.ts": 'export { getConfig } from "../config";',
     "lib/huggingface/next.ts": 'export { cookies } from "next/headers";',
     "lib/huggingface/vault/next.ts": 'export { cookies } from "next/headers";',
+    "lib/huggingface/connect/next.ts": 'export { cookies } from "next/headers";',
+    "lib/huggingface/bundled.ts": 'export { createConnection } from "./connect/index";',
     "lib/huggingface/vault/out.ts": 'export { createAuth } from "../../auth";',
     "lib/auth/base/one.ts": 'import type { Two } from "./two";\nexport type One = Two[];',
     "lib/auth/base/two.ts": 'import type { One } from "./one";\nexport type Two = { one: One };',
@@ -49,6 +51,7 @@ test("an app may import as apps do, but not the sandbox or the library's insides
     "app/api/mail/route.ts":
       'export { Mail } from "@/components/mail";\nexport * from "@/lib/billing/plans";',
     "app/notes/actions.test.ts": 'export { LABS } from "@/sandbox/accounts";',
+    "lib/connection.ts": 'export { createConnection } from "@/lib/huggingface/connect";',
     "lib/run.ts": 'export { Sandbox } from "@vercel/sandbox";',
     "scripts/seed.ts": 'export * from "@/lib/billing/plans";',
     "components/ui/chart.tsx": "export const Chart = () => <svg />;",

@@ -15,7 +15,10 @@ test("the package pins Auth.js, and its provider runs and is typed in Node.js wi
 }) => {
   writeFiles(folder, {
     "package.json": '{ "type": "module" }',
-    "job.ts": `import * as library from "next-huggingface-auth/provider";
+    "job.ts": `import { createConnection } from "next-huggingface-auth/connect";
+import * as library from "next-huggingface-auth/provider";
+const storage = { get: async () => undefined, swap: async () => true };
+await createConnection({ provider: library.HuggingFace(), storage, userId: () => 1 }).status(1);
 // @ts-expect-error An import that TypeScript cannot follow would make this "any".
 const wrong: number = library.HuggingFace({ issuer: "${hub.url}", clientId: "an-app" }).id;
 console.log(JSON.stringify([wrong, Object.keys(library)]));`,
@@ -37,7 +40,13 @@ console.log(JSON.stringify([wrong, Object.keys(library)]));`,
     },
     peerDependenciesMeta: { redis: { optional: true } },
   });
-  expect(Object.keys(installed.dependencies)).toEqual(["jose", "lru-cache", "@next/env", "zod"]);
+  expect(Object.keys(installed.dependencies)).toEqual([
+    "jose",
+    "lru-cache",
+    "oauth4webapi",
+    "@next/env",
+    "zod",
+  ]);
 
   const command = (args) => sh(`npx --no next-huggingface-auth ${args}`, folder);
   expect(command("sandbox --help")).toContain("Usage: npx --no next-huggingface-auth sandbox [--port N]");

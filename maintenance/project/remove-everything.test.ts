@@ -27,6 +27,7 @@ test("with everything removed and the app renamed, lint, types, the build and th
   const has = (path) => existsSync(join(folder, path));
   expect([has("vercel.json"), has("docs/updating.md"), has("SECURITY.md")]).toEqual([false, true, true]);
   sh("npm ci && npm run -s lint && npm run -s typecheck", folder);
+  expect(has("node_modules/@huggingface/hub")).toBe(false);
   expect(sh("npm test", folder)).toMatch(/Tests +\d+ passed.*✓[^\n]*signs out from the menu/s);
   expect(sh("npm run -s test:extended -- --list", folder)).toContain("[extended]");
 });

@@ -9,6 +9,7 @@ import { edit } from "../support/text";
 import { test as base, expect } from "./fixtures";
 
 const wholeFiles = (doc) => samples(doc).filter(({ title }) => title);
+const GUIDES = [GUIDE, "docs/connect.md"];
 const LINT = "npm run -s lint -- --error-on-warnings";
 
 const test = base.extend({
@@ -28,7 +29,7 @@ test("every sample with a file name passes the starter's lint, types, build and 
   expect(sh("git ls-files .env.test && git check-ignore .env.test.local", folder)).toBe(
     ".env.test\n.env.test.local\n",
   );
-  const docs = docsIn(".").filter((doc) => doc !== GUIDE);
+  const docs = docsIn(".").filter((doc) => !GUIDES.includes(doc));
   const files = docs
     .flatMap(wholeFiles)
     .map(({ title, code }) => [title.replace(/^auth/, "plain-auth"), code]);
@@ -65,8 +66,11 @@ test("tests have their own database", () => {
   expect(sh("npx vitest run notes database", folder)).toMatch(/Test Files +4 passed/);
   expect(sh("npx playwright test --project=app roles database", folder)).toMatch(/^ +2 passed/m);
 
-  // The guide's samples are for other apps, into which other tests here build them. Several have the same name.
-  const guide = wholeFiles(GUIDE).map(({ title, code }, index) => [`app/guide/${index}/${title}`, code]);
+  // The guides' samples are for other apps, into which other tests here build them. Several have the same name.
+  const guide = GUIDES.flatMap(wholeFiles).map(({ title, code }, index) => [
+    `app/guide/${index}/${title}`,
+    code,
+  ]);
   writeFiles(folder, Object.fromEntries(guide));
   expect(sh(`${LINT} app/guide 2>&1`, folder)).toContain(`Checked ${guide.length} files`);
 });

@@ -126,6 +126,7 @@ test("a column that is too short, or has another name, is named", async ({ hub }
   for (const [columns, text] of [
     ['"hubUserId" text primary key, value varchar(255)', "column is too short"],
     ["hubUserId text primary key, value text", '("hubUserId" text primary key'],
+    ['"hubUserId" text, value text', "as its primary key"],
   ]) {
     const call = processes(hub, { DRIVER: "pg" });
     await call("sql", `create table hub_grant (${columns})`);
@@ -134,4 +135,23 @@ test("a column that is too short, or has another name, is named", async ({ hub }
       message: expect.stringContaining(text),
     });
   }
+});
+
+for (const DRIVER of ["pg", "libSQL"]) {
+  test(`with ${DRIVER}, the statement in the error mends a hub_user_id column`, async ({ hub }) => {
+    const call = processes(hub, { DRIVER });
+    await call("sql", "create table hub_grant (hub_user_id text primary key, value text not null)");
+    await call("sql", (await call("status", "id")).message.match(/alter table .*;/)[0]);
+    expect(await call("status", "id")).toEqual({ state: "none", scopes: [] });
+  });
+}
+
+test("a user for whom a foreign key allows no row can be deleted", async ({ hub }) => {
+  const call = processes(hub, { DRIVER: "pg" });
+  await call(
+    "sql",
+    'create table users (id text primary key); create table hub_grant ("hubUserId" text primary key references users, value text)',
+  );
+  expect(await call("delete", "id")).toBeNull();
+  expect((await call("swap", "id", null, "value")).message).toContain("foreign key");
 });

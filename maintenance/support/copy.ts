@@ -1,45 +1,38 @@
-import { spawnSync } from "node:child_process";
-import { cpSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
-import { recordOutput } from "../../e2e/support/server-log";
+import { cpSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { copyBuildCache, linkPackages, newFolder, writeFiles } from "./folders";
+import { sh } from "./shell";
+import { edit } from "./text";
 
 const SOURCE =
-  "app components lib public scripts/utf16-env.ts auth.ts instrumentation.ts proxy.ts next.config.ts postcss.config.mjs tsconfig.json";
-const CACHE = ".next/cache";
+  "app components lib public scripts/utf16-env.ts auth.ts instrumentation.ts proxy.ts next.config.ts postcss.config.mjs tsconfig.json package.json package-lock.json";
 
-/**
- * Builds a copy of the app in .tmp, where it can use the project's packages, and returns its folder. `null` deletes a path.
- * Turbopack's cache helps only a build at the same path, so a worker builds all its copies in one place and moves them out.
- */
+/** Builds a changed copy of the app, and returns its folder. `null` deletes a path. */
 export function buildCopy(
-  name: string,
   changes: Record<string, string | null>,
   prepare?: (folder: string) => void,
 ): string {
-  const folder = resolve(".tmp", `builds-${process.env.TEST_PARALLEL_INDEX ?? 0}`);
-  // A build that failed has left its files here.
-  moveOut(folder, `${folder}-failed`);
+  const folder = newFolder();
   for (const path of SOURCE.split(" ")) cpSync(path, join(folder, path), { recursive: true });
+  linkPackages(".", folder);
   for (const [path, content] of Object.entries(changes)) {
-    const file = join(folder, path);
-    mkdirSync(dirname(file), { recursive: true });
-    if (content === null) rmSync(file, { recursive: true });
-    else writeFileSync(file, content);
+    if (content === null) rmSync(join(folder, path), { recursive: true });
+    else writeFiles(folder, { [path]: content });
   }
   prepare?.(folder);
-  const build = [resolve("node_modules/next/dist/bin/next"), "build"];
-  const { status, stdout, stderr } = spawnSync(process.execPath, build, { cwd: folder, encoding: "utf8" });
-  if (status !== 0) throw new Error(`The build failed:\n${stdout}\n${stderr}`);
-  recordOutput(`${stdout}\n${stderr}\n`);
-  return moveOut(folder, resolve(".tmp", name));
+  // With cacheComponents, Turbopack can use nothing from the project's cache.
+  if (readFileSync(join(folder, "next.config.ts"), "utf8").includes("cacheComponents"))
+    hastenColdBuilds(folder);
+  else copyBuildCache(folder);
+  sh("npx next build", folder);
+  return folder;
 }
 
-/** Moves everything in `folder` to `target`, except Next.js's cache. */
-function moveOut(folder: string, target: string): string {
-  mkdirSync(join(folder, CACHE), { recursive: true });
-  rmSync(target, { recursive: true, force: true });
-  renameSync(folder, target);
-  mkdirSync(join(folder, ".next"), { recursive: true });
-  renameSync(join(target, CACHE), join(folder, CACHE));
-  return target;
+/** For an app whose builds cannot use a cache. Leaving out the cache, source maps and minifying halves their time. */
+export function hastenColdBuilds(folder: string): void {
+  const options =
+    "turbopackSourceMaps: false, turbopackInputSourceMaps: false, turbopackMinify: false, turbopackFileSystemCacheForBuild: false,";
+  const file = join(folder, "next.config.ts");
+  if (readFileSync(file, "utf8").includes("experimental: {")) edit(file, "experimental: {", `$& ${options}`);
+  else edit(file, /config(: NextConfig)? = \{/i, `$& experimental: { ${options} },`);
 }

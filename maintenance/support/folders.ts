@@ -9,19 +9,30 @@ import {
   rmSync,
   writeFileSync,
 } from "node:fs";
+import { tmpdir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { sh } from "./shell";
 
-export const NEXT_START = ["node_modules/next/dist/bin/next", "start", "--hostname", "127.0.0.1"];
+/** Makes the folder that a run's processes share, and returns the function that deletes it. */
+export function openRunFolder(): () => void {
+  const folder = mkdtempSync(join(tmpdir(), "hf-auth-"));
+  process.env.RUN_FOLDER = folder;
+  return () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+}
 
-/** Returns a new folder outside the project. setup.ts deletes it at the end of the run. */
+function inRunFolder(name: string): string {
+  if (!process.env.RUN_FOLDER) throw new Error("Call openRunFolder() first.");
+  return join(process.env.RUN_FOLDER, name);
+}
+
+/** Returns a new folder outside the project, which is deleted at the end of the run. */
 export function newFolder(): string {
-  return mkdtempSync(join(process.env.RUN_FOLDER, "folder-"));
+  return mkdtempSync(inRunFolder("folder-"));
 }
 
 /** Calls `use` with a new folder, and deletes it straight afterwards, as an app in it can take a gigabyte. */
-export async function withFolder(use) {
+export async function withFolder(use: (path: string) => Promise<void>) {
   const path = newFolder();
   await use(path);
   rmSync(path, { recursive: true, force: true, maxRetries: 5 });
@@ -29,7 +40,7 @@ export async function withFolder(use) {
 
 /** Returns the path that `make` returns. Of all the run's workers only the first calls it, and the others wait. */
 export async function oncePerRun(name: string, make: () => string | Promise<string>): Promise<string> {
-  const note = join(process.env.RUN_FOLDER, name);
+  const note = inRunFolder(name);
   if (mkdirSync(note, { recursive: true })) {
     const result = await Promise.resolve()
       .then(make)
@@ -70,10 +81,15 @@ export function copyApp(from: string, to: string) {
   linkPackages(from, to);
 }
 
-/** Clones the committed project, with its packages and the cache of its last build, which makes a build much quicker. */
+/** Clones the committed project, with its packages and the cache of its last build. */
 export function clone(folder: string) {
   sh(`git clone --quiet "${resolve(".")}" .`, folder);
   linkPackages(".", folder);
+  copyBuildCache(folder);
+}
+
+/** Makes the next build of a copy of the project up to four times as quick. The copy must be outside the project. */
+export function copyBuildCache(folder: string) {
   const cache = ".next/cache/turbopack";
   if (existsSync(cache)) cpSync(cache, join(folder, cache), { recursive: true });
 }

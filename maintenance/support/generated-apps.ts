@@ -2,6 +2,7 @@
 import { cpSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { registry } from "../package/registry-items";
+import { hastenColdBuilds } from "./copy";
 import { copyApp, newFolder, oncePerRun, writeFiles } from "./folders";
 import { commands, GUIDE, samples } from "./manual";
 import { sh } from "./shell";
@@ -52,8 +53,13 @@ async function generate(parent: string, command: string, layout: string) {
   return join(parent, "app");
 }
 
-export const createNextApp = (parent: string) =>
-  generate(parent, "create-next-app@16.4.3 app --yes --skip-install --disable-git", "app/layout.tsx");
+export async function createNextApp(parent: string) {
+  const command = "create-next-app@16.4.3 app --yes --skip-install --disable-git";
+  const folder = await generate(parent, command, "app/layout.tsx");
+  // Most builds of this app follow an install, after which a cache is of little use.
+  hastenColdBuilds(folder);
+  return folder;
+}
 
 /** It has Drizzle in place of Prisma, which downloads its engines from outside npm. */
 export const createT3App = (parent: string) =>
@@ -103,7 +109,16 @@ export const forCopies = (code: string) =>
     .replace('"next-huggingface-auth/button"', '"@/components/sign-in-button"');
 
 /** The first block of a language after a heading of the guide. */
-export function guideBlock(from: string, language: string) {
-  const text = readFileSync(GUIDE, "utf8").split(from)[1];
+export function guideBlock(from: string, language: string, doc = GUIDE) {
+  const text = readFileSync(doc, "utf8").split(from)[1];
   return text.split(`\`\`\`${language}\n`)[1].split("```")[0];
+}
+
+/** Follows docs/repo-files.md. */
+export function addHubFiles(folder: string) {
+  edit(join(folder, "auth.ts"), "export const {", "$& hubFiles,");
+  writeFiles(
+    folder,
+    Object.fromEntries(samples("docs/repo-files.md").map(({ title, code }) => [title, code])),
+  );
 }

@@ -6,16 +6,22 @@ export const GIT = "git -c user.name=Someone -c user.email=someone@example.com";
 export const COMMIT = `git add -A && ${GIT} commit -qm "Change"`;
 
 /** The environment of a new shell: no settings, and nothing from the npm run or the runner that started the tests. */
-export function newShell() {
+export function newShell(): NodeJS.ProcessEnv {
   const isOurs = /^(npm_|NODE_ENV$|PORT$|PW_|TEST|VITEST|FORCE_COLOR$)/;
   const variables = Object.entries(process.env).filter(
     ([name]) => !(name in BLANK_SETTINGS) && !isOurs.test(name),
   );
-  return { ...Object.fromEntries(variables), NO_COLOR: "1" };
+  return { ...Object.fromEntries(variables), NO_COLOR: "1" } as never;
 }
 
-function run(command, cwd, env = {}) {
-  const options = { cwd, env: { ...newShell(), ...env }, shell: true, encoding: "utf8", maxBuffer: 2 ** 26 };
+function run(command: string, cwd: string, env = {}) {
+  const options = {
+    cwd,
+    env: { ...newShell(), ...env },
+    shell: true,
+    encoding: "utf8",
+    maxBuffer: 2 ** 26,
+  } as const;
   const { status, stdout, stderr } = spawnSync(command, options);
   // The message leaves the command out, so that a test of the message cannot match the command's own words.
   const error = new Error(`A command failed:\n${stdout}\n${stderr}`, {

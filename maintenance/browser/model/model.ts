@@ -152,13 +152,13 @@ export class Model {
     if (this.hubFault === "down") return;
     const { visitor, grant: earlier } = browser;
     visitor.leaveHub();
-    const callback = await visitor.authorize(this.site.url, account, scope ? { scope, keepScopes: "1" } : {});
+    const callback = await visitor.authorize(this.site.url, account, scope ? { scope } : {});
 
     const continues = earlier?.session.account === account && earlier.session.endedOn.size === 0;
     if (earlier?.session.account !== account) await this.endSession(browser);
     const grant = {
       session: continues ? earlier.session : { account, endedOn: new Set<number>() },
-      scopes: scope && earlier ? [...new Set([...earlier.scopes, scope])] : BASE_SCOPES,
+      scopes: [...new Set([...(earlier?.scopes ?? BASE_SCOPES), scope ?? []].flat())],
       revoked: false,
       refreshes: [],
     };
