@@ -37,11 +37,19 @@ export class Failure extends Error {
   }
 }
 
+const LINES_PER_MINUTE = 10;
+/** When each code was last logged. Any logged-in visitor can cause most of them, and must not flood the log. */
+const loggedAt = new Map<ConnectionErrorCode, number[]>();
+
 /** Returns the code for what an attempt threw, and logs what the owner has to know. It throws an error of the app's own. */
 export function report(error: unknown): ConnectionErrorCode {
   const code = codeOf(error);
   const { message } = error as Error;
-  if (message) console.warn(JSON.stringify({ event: "connection_failed", code, message }));
+  const recent = loggedAt.get(code)?.filter((time) => Date.now() - time < 60_000) ?? [];
+  if (message && recent.length < LINES_PER_MINUTE) {
+    loggedAt.set(code, [...recent, Date.now()]);
+    console.warn(JSON.stringify({ event: "connection_failed", code, message }));
+  }
   return code;
 }
 
