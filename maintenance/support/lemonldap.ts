@@ -19,11 +19,15 @@ export function lacksLemonLdap(): boolean {
 
 /** What the manual has an admin enter in the Manager. */
 function manualSteps(callbackUrl: string): object {
-  const keys = generateKeyPairSync("rsa", { modulusLength: 2048 });
+  const keys = generateKeyPairSync("rsa", {
+    modulusLength: 2048,
+    privateKeyEncoding: { type: "pkcs1", format: "pem" },
+    publicKeyEncoding: { type: "spki", format: "pem" },
+  });
   return {
     issuerDBOpenIDConnectActivation: 1,
-    oidcServicePrivateKeySig: keys.privateKey.export({ type: "pkcs1", format: "pem" }),
-    oidcServicePublicKeySig: keys.publicKey.export({ type: "spki", format: "pem" }),
+    oidcServicePrivateKeySig: keys.privateKey,
+    oidcServicePublicKeySig: keys.publicKey,
     oidcServiceKeyIdSig: "key-1",
     oidcRPMetaDataOptions: {
       app: {
