@@ -4,7 +4,7 @@ import { button, passHub, submit } from "../../e2e/support/steps";
 import { APPS } from "../../sandbox/apps";
 import { newFolder, writeFiles } from "../support/folders";
 import { createNextApp, guideBlock, installPackage } from "../support/generated-apps";
-import { samples } from "../support/manual";
+import { filesIn } from "../support/manual";
 import { lacksPostgres, startPostgres } from "../support/postgres";
 import { sh } from "../support/shell";
 import { openSpaces, passHubIn, screenshot } from "../support/space";
@@ -20,10 +20,7 @@ base.beforeAll(async () => {
   cwd = await createNextApp(newFolder());
   await installPackage(cwd);
   sh("npm install pg @types/pg", cwd);
-  writeFiles(cwd, {
-    ...OWN_LOGIN,
-    ...Object.fromEntries(samples(DOC).map(({ title, code }) => [title, code])),
-  });
+  writeFiles(cwd, { ...OWN_LOGIN, ...filesIn(DOC) });
   // No value from the build may reach the running app.
   sh("npm run build", cwd, { AUTH_URL: "http://localhost:1" });
   server = await startPostgres();

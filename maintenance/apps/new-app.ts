@@ -4,7 +4,7 @@ import { basename, join } from "node:path";
 import { heading, hydrated, passHub, signInButton } from "../../e2e/support/steps";
 import { copyApp, newFolder, oncePerRun, writeFiles } from "../support/folders";
 import { createNextApp, pack } from "../support/generated-apps";
-import { commands, samples } from "../support/manual";
+import { commands, filesIn } from "../support/manual";
 import { sh } from "../support/shell";
 import { expect } from "./fixtures";
 
@@ -17,7 +17,7 @@ export async function newApp() {
     sh(`tar -xzf ${basename(tarball)} -C .. package/README.md`, cwd);
     const readme = join(parent, "package/README.md");
     sh(commands(readme), cwd);
-    writeFiles(cwd, Object.fromEntries(samples(readme).map(({ title, code }) => [title, code])));
+    writeFiles(cwd, filesIn(readme));
     return cwd;
   });
   const copy = join(newFolder(), "app");

@@ -5,7 +5,7 @@ import { Visitor } from "../../e2e/support/visitor";
 import { startSandbox } from "../../sandbox";
 import { buildCopy } from "../support/copy";
 import { oncePerRun } from "../support/folders";
-import { samples } from "../support/manual";
+import { filesIn } from "../support/manual";
 
 const AUTH = `import { inspect } from "node:util";
 import { headers } from "next/headers";
@@ -132,7 +132,7 @@ const page = (imports, name) => `${imports}
 export default async function Page() { return <h1>{\`[\${${name}}]\`}</h1>; }`;
 
 const FILES = {
-  ...Object.fromEntries(samples("docs/repo-files.md").map(({ title, code }) => [title, code])),
+  ...filesIn("docs/repo-files.md"),
   "app/api/open/[team]/[...rest]/route.ts": `import { hubFiles } from "@/auth";
 export const { GET } = hubFiles({ anonymous: true, async allow({ user, ...file }) {
   console.log(JSON.stringify({ event: "judged", ...file, user: user?.handle }));

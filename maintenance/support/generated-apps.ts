@@ -4,7 +4,7 @@ import { basename, dirname, join } from "node:path";
 import { registry } from "../package/registry-items";
 import { hastenColdBuilds } from "./copy";
 import { copyApp, newFolder, oncePerRun, writeFiles } from "./folders";
-import { commands, GUIDE, samples } from "./manual";
+import { commands, filesIn, GUIDE, samples } from "./manual";
 import { sh } from "./shell";
 import { edit, replaced } from "./text";
 
@@ -117,8 +117,5 @@ export function guideBlock(from: string, language: string, doc = GUIDE) {
 /** Follows docs/repo-files.md. */
 export function addHubFiles(folder: string) {
   edit(join(folder, "auth.ts"), "export const {", "$& hubFiles,");
-  writeFiles(
-    folder,
-    Object.fromEntries(samples("docs/repo-files.md").map(({ title, code }) => [title, code])),
-  );
+  writeFiles(folder, filesIn("docs/repo-files.md"));
 }

@@ -17,6 +17,11 @@ export function samples(doc: string, from?: string, to?: string) {
   return [...blocks].map(([, title, code]) => ({ title, code }));
 }
 
+/** The whole files among a doc's samples, by name. */
+export function filesIn(doc: string) {
+  return Object.fromEntries(samples(doc).flatMap(({ title, code }) => (title ? [[title, code]] : [])));
+}
+
 /** The shell commands between two places in a doc, as one command line. */
 export function commands(doc: string, from?: string, to?: string) {
   const blocks = section(doc, from, to).matchAll(/^```sh\n([\s\S]*?)^```/gm);
