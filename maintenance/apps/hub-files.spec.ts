@@ -1,41 +1,12 @@
-// hubFiles in the starter, with the route from docs/repo-files.md.
-import { randomBytes } from "node:crypto";
+// What a hubFiles route answers, and what it sends to the Hub.
 import { once } from "node:events";
 import { get } from "node:http";
-import { button, gate, passHub, signIn, submit } from "../../e2e/support/steps";
-import { Visitor } from "../../e2e/support/visitor";
-import { LABS } from "../../sandbox/accounts";
-import { newFolder, writeFiles } from "../support/folders";
-import { test as base, expect } from "./options-app";
+import { gate } from "../../e2e/support/steps";
+import { downloads, LARGE, REPO, TEXT, test } from "./hub-files-app";
+import { expect } from "./options-app";
 
-const REPO = "datasets/example-labs/clips";
-const LARGE = randomBytes(300_000);
-const TEXT = "Some text that compresses well. ".repeat(200);
-
-const test = base.extend({
-  repo({ hub, cleanHub: _ }, use) {
-    const folder = newFolder();
-    writeFiles(folder, { "notes.txt": TEXT, "data/train.parquet": LARGE, "secret/key.txt": "key" });
-    return use(hub.addRepo(REPO, folder));
-  },
-  async site({ start, repo: _ }, use) {
-    const app = await start();
-    const visit = async (account, scope = "read-repos") => {
-      const visitor = new Visitor();
-      if (account) await visitor.signIn(app.url, account, { scope, orgIds: LABS.id });
-      const ask = (path, { headers, ...init } = {}) =>
-        fetch(new URL(path, `${app.url}/api/hub/${REPO}/resolve/main/`), {
-          ...init,
-          headers: { cookie: visitor.cookies(app.url), ...headers },
-        });
-      return Object.assign(ask, { visitor });
-    };
-    await use({ app, visit, ask: await visit("admin") });
-  },
-});
 const bytesOf = async (response) => Buffer.from(await response.arrayBuffer());
 const failureOf = async (response) => `${response.status} ${(await response.json()).error}`;
-const downloads = (hub) => hub.seen().filter(({ path }) => /resolve|storage/.test(path));
 
 test("small and large files come whole, in ranges, as HEAD and as 304, and the token stays with the Hub", async ({
   site: { ask },
@@ -249,77 +220,4 @@ test("a slow file streams and is not cut short, and a browser that leaves ends t
   expect((await bytesOf(slow)).equals(LARGE)).toBe(true);
   expect((await ask("none")).status).toBe(404);
   expect(downloads(hub).filter(({ path }) => path.includes("notes"))).toHaveLength(1);
-});
-
-/** Half an hour of silence, which a media element seeks in as it does in a video. */
-function longRecording() {
-  const wav = Buffer.alloc(44 + 44_100 * 1800, 128);
-  wav.write("RIFF____WAVEfmt \x10\0\0\0\x01\0\x01\0________\x01\0\x08\0data", "latin1");
-  for (const [at, value] of [
-    [4, wav.length - 8],
-    [24, 44_100],
-    [28, 44_100],
-    [40, wav.length - 44],
-  ])
-    wav.writeUInt32LE(value, at);
-  return wav;
-}
-
-test("in a browser, media seeks and an SVG shows, but no file runs script", async ({
-  page,
-  start,
-  hub,
-  repo,
-}) => {
-  const script = 'localStorage.ran = "yes"';
-  const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="7" height="7"><script>${script}</script></svg>`;
-  const xhtml = `<html xmlns="http://www.w3.org/1999/xhtml"><script>${script}</script></html>`;
-  const files = {
-    "a.html": `<script>${script}</script>`,
-    "a.svg": svg,
-    "a.xhtml": xhtml,
-    "a.xml": xhtml,
-    "a.js": script,
-    a: xhtml,
-  };
-  for (const [name, content] of Object.entries({ ...files, "long.wav": longRecording() }))
-    repo.files.set(name, Buffer.from(content));
-  const app = await start();
-  await signIn(page, `${app.url}/clips`);
-  await submit(page, button(page, "Grant access"));
-  await passHub(page, "admin", ["Example Labs"]);
-  const folder = `${app.url}/api/hub/${REPO}/resolve/main/`;
-
-  const seen = await page.evaluate(async (folder) => {
-    const until = (element, event) =>
-      new Promise((resolve) =>
-        [event, "error"].map((name) => element.addEventListener(name, () => resolve(name))),
-      );
-    const add = (tag, name) =>
-      document.body.appendChild(Object.assign(document.createElement(tag), { src: folder + name }));
-    const video = add("video", "long.wav");
-    await until(video, "loadedmetadata");
-    video.currentTime = 1700;
-    await until(video, "seeked");
-    const image = add("img", "a.svg");
-    await image.decode();
-    return [video.currentTime, image.naturalWidth, await until(add("script", "a.js"), "load")];
-  }, folder);
-  expect(seen).toEqual([1700, 7, "error"]);
-  expect(downloads(hub).some(({ headers }) => /^bytes=7\d{7}-/.test(headers.range))).toBe(true);
-
-  const shown = {};
-  for (const name of Object.keys(files)) {
-    shown[name] = await page.goto(folder + name).then(
-      (response) => response.headers()["content-type"],
-      ({ message }) => message.match(/Download is starting/)[0],
-    );
-  }
-  expect(shown).toMatchObject({
-    "a.html": "text/plain; charset=utf-8",
-    "a.svg": "Download is starting",
-    "a.xhtml": "Download is starting",
-  });
-  await page.goto(app.url);
-  expect(await page.evaluate(() => localStorage.ran)).toBeUndefined();
 });
