@@ -1,7 +1,8 @@
 // A new app with the package and the guide's pages, built for production.
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { button, heading, passHub, signInButton, submit } from "../../e2e/support/steps";
-import { Visitor } from "../../e2e/support/visitor"; // feature: inference
+import { Visitor } from "../../e2e/support/visitor";
 import { LABS } from "../../sandbox/accounts"; // feature: inference
 import { writeFiles } from "../support/folders";
 import { addHubFiles, guideFiles } from "../support/generated-apps";
@@ -17,10 +18,12 @@ let cwd = "";
 test.beforeAll(async () => {
   test.setTimeout(900_000);
   cwd = await newApp();
+  const packages = ["hyparquet@1.35", "hyparquet-writer@0.17"];
   // feature: inference start
-  sh("npm install @huggingface/inference@4 ai@7 @ai-sdk/openai-compatible@3", cwd);
+  packages.push("@huggingface/inference@4", "ai@7", "@ai-sdk/openai-compatible@3");
   writeFiles(cwd, guideFiles("## Inference as the user", "## Keeping current"));
   // feature: inference end
+  sh(`npm install ${packages.join(" ")}`, cwd);
   writeFiles(cwd, { ...guideFiles("## 4.", "## 6."), ...MORE_FILES });
   edit(join(cwd, "auth.ts"), /^/, 'import Credentials from "next-auth/providers/credentials";\n');
   edit(join(cwd, "auth.ts"), "providers: [", GUEST_CONFIG);
@@ -190,3 +193,38 @@ test("the guide's routes run inference as the user, bill an org, and name a lack
 
 test("the guide's route serves a repo's files", async ({ hub, launch }) =>
   expectFilesServed(hub, await start(launch)));
+
+test("a Parquet reader learns a file's size, and fetches only the rows that it needs", async ({
+  hub,
+  launch,
+}) => {
+  writeFiles(cwd, {
+    "parquet.mjs":
+      'export { asyncBufferFromUrl, parquetReadObjects } from "hyparquet"; export { parquetWriteBuffer } from "hyparquet-writer";',
+  });
+  const parquet = await import(pathToFileURL(join(cwd, "parquet.mjs")).href);
+  const data = Array.from({ length: 300_000 }, (_, row) => Math.sqrt(row));
+  const bytes = Buffer.from(
+    parquet.parquetWriteBuffer({
+      columnData: [{ name: "root", type: "DOUBLE", data }],
+      rowGroupSize: 10_000,
+    }),
+  );
+  const repo = hub.state.sampleRepos.find(({ id }) => id === "example-labs/haiku-corpus-1");
+  repo.files.set("roots.parquet", bytes);
+  const { url } = await start(launch);
+  const visitor = new Visitor();
+  await visitor.signIn(url, "writer", {}, "/api/auth");
+
+  const file = await parquet.asyncBufferFromUrl({
+    url: `${url}/api/hub/datasets/${repo.id}/resolve/main/roots.parquet`,
+    requestInit: { headers: { cookie: visitor.cookies(url) } },
+  });
+  expect(file.byteLength).toBe(bytes.length);
+  expect(await parquet.parquetReadObjects({ file, rowStart: 10_000, rowEnd: 10_001 })).toEqual([
+    { root: 100 },
+  ]);
+  // Only the first request, a HEAD, has no range.
+  const [, ...later] = hub.seen().filter(({ path }) => path.startsWith("/storage/"));
+  expect(new Set(later.map(({ headers }) => Boolean(headers.range)))).toEqual(new Set([true]));
+});
