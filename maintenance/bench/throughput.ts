@@ -1,12 +1,14 @@
+import { randomInt } from "node:crypto";
 import type { App } from "../../e2e/support/app";
 import { inParallel, summarize, type User, visit } from "./load";
 import { open, stockUser, stranger } from "./users";
 
-const ROUNDS = 31;
-const WARM_UP_ROUNDS = 6;
-const REQUESTS = 200;
+/** Rounds are many and short, so that the arms that one compares run at nearly the same time. */
+const ROUNDS = 301;
+const WARM_UP_ROUNDS = 30;
+const REQUESTS = 50;
 /** Prerendered pages are served so quickly that they need more requests for a steady figure. */
-const STATIC_REQUESTS = 1000;
+const STATIC_REQUESTS = 200;
 const CONNECTIONS = 10;
 
 const RATIOS = {
@@ -38,7 +40,7 @@ export async function measureThroughput(
     ["none", "ours", "unseen", "auth", "stock"],
     ["bare", "public", "unproxied"],
   ];
-  for (const order of groups) {
+  for (const group of groups) {
     for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
       const strangers = await Promise.all(Array.from({ length: REQUESTS }, () => stranger(model)));
       const arms: Record<Arm, [url: string, crowd: User[], requests?: number]> = {
@@ -51,13 +53,13 @@ export async function measureThroughput(
         unproxied: [`${unproxied.url}/bench/unproxied`, nobody, STATIC_REQUESTS],
         bare: [`${bare.url}/bench/public`, nobody, STATIC_REQUESTS],
       };
-      // Each arm takes its turn to go first, and every other round runs backwards, so none always follows the same one.
-      order.push(...order.splice(0, 1));
-      for (const arm of round % 2 ? order : order.toReversed()) {
+      const firstUser = (round + WARM_UP_ROUNDS) * REQUESTS;
+      // An arm pays for some of the garbage of the one before it, so each has to follow all the others equally often.
+      for (const arm of shuffled(group)) {
         const [url, crowd, requests = REQUESTS] = arms[arm];
         const began = performance.now();
         await inParallel(requests, CONNECTIONS, (index) => {
-          const { name, cookie } = crowd[index % crowd.length] as User;
+          const { name, cookie } = crowd[(firstUser + index) % crowd.length] as User;
           return visit(url, cookie, `<h1>Hello ${name}.</h1>`);
         });
         rounds[round]?.set(arm, (requests * 1000) / (performance.now() - began));
@@ -73,4 +75,9 @@ export async function measureThroughput(
     summarize(rounds.map((rates) => rate(rates, arm) / rate(rates, base))),
   ]);
   return { perSecond, ratios: Object.fromEntries(ratios) };
+}
+
+function shuffled(arms: Arm[]): Arm[] {
+  const left = [...arms];
+  return arms.flatMap(() => left.splice(randomInt(left.length), 1));
 }
