@@ -91,8 +91,8 @@ export function createProxy(
       isPage(settings, nextUrl.pathname, settings.pages.signInError);
     if (saysEnded && hub && !isExpired(hub.tokens)) await loadProfile(settings, hub);
 
-    const { fault, lostRace, ...renewal } = await renewSession(context, found);
-    const changes = [...renewal.changes, ...frameMarker(context)];
+    const { fault, lostRace, changes: renewed } = await renewSession(context, found);
+    const changes = [...renewed, ...frameMarker(context)];
     if (lostRace) return retryWithNewCookie(context, nextUrl);
     headers.set(PATH_HEADER, nextUrl.pathname + nextUrl.search);
     if (found.session && fault)

@@ -42,7 +42,8 @@ async function sessionNow(context: RequestContext, before: Session, canWrite: bo
   }
 
   // 4. Take the Hub's latest name and picture, and run the app's `jwt` callback, which may end the session or throw.
-  const latest = outcome.refreshed ?? before;
+  const { refreshed, fault, lostRace } = outcome;
+  const latest = refreshed ?? before;
   const { session, callbackFailed } = await applyJwtCallback(
     settings,
     withProfile(latest, knownProfile(latest.hub)),
@@ -55,7 +56,7 @@ async function sessionNow(context: RequestContext, before: Session, canWrite: bo
     logSessionEnd("signed_out", before);
     return { session: undefined };
   }
-  return { ...outcome, session, callbackFailed, due, hasEnded: !session && !callbackFailed };
+  return { session, refreshed, fault, lostRace, callbackFailed, due, hasEnded: !session && !callbackFailed };
 }
 
 function whatIsDue(settings: Settings, session: Session): SessionNow["due"] {
@@ -78,9 +79,12 @@ export async function renewSession(context: RequestContext, found: SessionCookie
   const now = await pending;
   const next = decideCookie(before, now);
   // Cookies that hold older sessions go in any case.
-  if (next === "keep")
-    return { ...now, changes: found.staleNames.map((name) => cookieRemoval(context, name)) };
-  return { ...now, changes: await sessionChanges(context, found, next === "remove" ? undefined : next) };
+  const changes =
+    next === "keep"
+      ? found.staleNames.map((name) => cookieRemoval(context, name))
+      : await sessionChanges(context, found, next === "remove" ? undefined : next);
+  // Every request comes this way, and a spread that other fields follow is slow in Node.js 20.
+  return { changes, ...now };
 }
 
 /** Returns the session in a page, an action or a route handler. Throws in a proxy, except inside `withSession`. */
